@@ -1,0 +1,34 @@
+name: recruitlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - click>=8.2
+  - distributed>=2025.1
+  - editables
+  - hatchling
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - mypy
+  - nbval>=0.11
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - papermill>=2.6
+  - pillow>=10.1
+  - pydantic>=2.9
+  - pytest
+  - pytest-xdist
+  - pyyaml>=6.0
+  - ruff
+  - scipy>=1.15
+  - tqdm>=4.66
+  - types-pyyaml
+  - pip
+  - pip:
+      - playwright
+      - -e .

@@ -1,0 +1,26 @@
+"""Five classic models of marine recruitment and copepod development.
+
+Names load on first use, so that importing the package and asking the command line for help stay instant.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from recruitlib.messages import InputError, Notice
+
+PAPERS = ("nival1988", "carlotti1989", "labat1991", "vandenbosch1994", "biktashev2003")
+_FUNCTIONS = {"sweep": "recruitlib.sweeps", "read_series": "recruitlib.readers.series"}
+
+__all__ = ["InputError", "Notice", *PAPERS, *_FUNCTIONS]
+
+
+def __getattr__(name: str) -> Any:
+    if name in PAPERS:
+        return import_module(f"recruitlib.{name}")
+    if name in _FUNCTIONS:
+        return getattr(import_module(_FUNCTIONS[name]), name)
+    raise AttributeError(f"module 'recruitlib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,122 @@
+"""A frozen, checked set of parameters. Each paper declares its own on this base."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from recruitlib import fields
+from recruitlib.messages import InputError, nearest
+from recruitlib.tables import html_table
+
+
+class Declared(BaseModel):
+    """Named values, each with a unit, a meaning and an origin."""
+
+    model_config = fields.CONFIG
+
+    def __init__(self, **given: Any) -> None:
+        declared = type(self).model_fields
+        refuse_unknown(given, declared)
+        for name, printed in _printed_values(type(self)).items():
+            if given.get(name) is None:  # left to the reading
+                given[name] = printed if same(given.get("reading"), "printed") else declared[name].default
+        super().__init__(**{name: fields.clean(name, declared[name], value) for name, value in given.items()})
+        self._check_together()
+
+    def _check_together(self) -> None:
+        """Refuse values that are valid one by one but not in combination."""
+
+    def table(self) -> pd.DataFrame:
+        rows = {}
+        for name, field in type(self).model_fields.items():
+            about, value = fields.about(field), getattr(self, name)
+            origin = about.origin
+            if not same(value, field.default):
+                origin = "printed" if about.as_printed is not None and same(value, about.as_printed) else "yours"
+            rows[name] = (about.symbol, describe(value), about.unit, about.meaning, origin, about.kind)
+        columns = ["symbol", "value", "unit", "meaning", "origin", "kind"]
+        return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("name")
+
+    def _repr_html_(self) -> str:
+        return html_table(self.table())
+
+    def __repr__(self) -> str:
+        return self.table().to_string()
+
+    __str__ = __repr__
+
+
+class ModelParameters(Declared):
+    reading: Literal["repaired", "printed"] = fields.coefficient(
+        "repaired", "", "", "follow our repairs, or the page as it stands", "repaired"
+    )
+
+    def _with_checked(self, values: Mapping[str, Any]) -> Self:
+        """A copy with values that `fields.clean` has already passed."""
+        copy = self.model_copy(update=values)
+        copy._check_together()
+        return copy
+
+
+@cache
+def _printed_values(declared: type[Declared]) -> dict[str, Any]:
+    printed = {name: fields.about(field).as_printed for name, field in declared.model_fields.items()}
+    return {name: value for name, value in printed.items() if value is not None}
+
+
+def refuse_unknown(names: Iterable[str], declared: Mapping[str, FieldInfo]) -> None:
+    for name in names:
+        if name not in declared:
+            by_symbol = [valid for valid, field in declared.items() if fields.about(field).symbol == name]
+            suggestion = by_symbol[0] if by_symbol else nearest(str(name), declared)
+            raise InputError(f"There is no parameter {name!r}. Did you mean {suggestion!r}?")
+
+
+def same(value: Any, other: Any) -> bool:
+    return not isinstance(value, pd.Series | np.ndarray) and value == other
+
+
+def changes(values: Declared) -> dict[str, Any]:
+    """The fewest arguments that rebuild these values."""
+    declared = type(values)
+    reading = {"reading": "printed"} if getattr(values, "reading", None) == "printed" else {}
+    defaults = declared(**reading)
+    return reading | {name: value for name, value in values if not same(value, getattr(defaults, name))}
+
+
+def describe(value: Any) -> str:
+    if isinstance(value, pd.Series):
+        return f"series of {len(value)} values"
+    if isinstance(value, tuple):
+        return ", ".join(map(describe, value))
+    if callable(value):
+        return "function of time"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+@cache
+def _record_layout(declared: type[Declared]) -> tuple[np.dtype, list[tuple[str, str | None]]]:
+    members: list[tuple[Any, ...]] = []
+    sources: list[tuple[str, str | None]] = []
+    for name, field in declared.model_fields.items():
+        for choice in fields.choices(field):
+            members.append((f"{name}_is_{choice}", bool))
+            sources.append((name, choice))
+        if field.annotation in (float, int, bool, tuple[float, ...]):
+            member_type = field.annotation if field.annotation in (int, bool) else float
+            members.append((name, member_type, np.shape(field.default)))
+            sources.append((name, None))
+    return np.dtype(members, align=True), sources
+
+
+def as_records(parameters: ModelParameters, count: int = 1) -> np.ndarray:
+    """The numeric parameters as records that a kernel reads by name. A choice becomes flags: `solver_is_daily`."""
+    layout, sources = _record_layout(type(parameters))
+    values = vars(parameters)
+    row = tuple(values[name] if choice is None else values[name] == choice for name, choice in sources)
+    return np.array([row], layout).repeat(count)

@@ -1,0 +1,44 @@
+"""The result of one simulation."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from recruitlib.tables import html_table
+
+if TYPE_CHECKING:
+    from recruitlib.style import Figure
+
+# The headline numbers, and why any of them is NaN.
+Outcome = tuple[dict[str, float], str]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run:
+    """`summary` holds the headline numbers. One that is NaN never happened, and `note` says why."""
+
+    parameters: Any
+    summary: dict[str, float]
+    note: str
+    series: pd.DataFrame
+
+    def plot(self) -> "Figure":
+        """A finished figure of the run and of the forcing that drove it."""
+        from recruitlib.style import styled
+
+        package = type(self.parameters).__module__.rpartition(".")[0]
+        with styled():
+            return import_module(f"{package}.plots").overview(self)
+
+    def _table(self) -> pd.DataFrame:
+        rows = {**self.summary, **({"note": self.note} if self.note else {})}
+        return pd.Series(rows, dtype=object).rename_axis("summary").to_frame("value")
+
+    def _repr_html_(self) -> str:
+        return html_table(self._table())
+
+    def __repr__(self) -> str:
+        numbers = ", ".join(f"{name}={value:.4g}" for name, value in self.summary.items())
+        return f"Run({numbers}{f', note={self.note!r}' if self.note else ''})"

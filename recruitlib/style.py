@@ -1,0 +1,194 @@
+"""One look for every figure, and the grid of line plots that most of them are."""
+
+import io
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from recruitlib import fields
+from recruitlib.forcing import day_zero
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"
+PALETTE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "black", "#999999"]
+COLOURS: dict[str, Any] = {
+    **dict(zip(["stage 1", "stage 2", "stage 3", "stage 4"], PALETTE)),
+    **{f"N{n + 1}": mpl.colormaps["Blues"](0.35 + 0.13 * n) for n in range(6)},
+    **{f"C{n + 1}": mpl.colormaps["Oranges"](0.35 + 0.16 * n) for n in range(5)},
+    **{"adult": "black", "eggs": GREEN, "total": GREY, "males": BLUE, "females": RED, "brooding": GREEN},
+    **{"input": GREY, "output": PINK, "predators": GREY, "phytoplankton": GREEN, "zooplankton": BLUE},
+    "recruited_biomass": "black",
+}
+RC: Any = {
+    "axes.prop_cycle": plt.cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "axes.xmargin": 0.02,
+    "font.size": 9.5,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4,
+}
+DPI = 150
+NO_DATE = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+class Figure(mpl.figure.Figure):
+    """A figure that carries the table it was drawn from, as `data`."""
+
+    data: pd.DataFrame
+
+    def render(self, extension: str = "png", dpi: int = DPI) -> bytes:
+        """The same figure always gives the same bytes."""
+        buffer = io.BytesIO()
+        with mpl.rc_context({"svg.hashsalt": "recruitlib", "pdf.fonttype": 42}):
+            self.savefig(buffer, format=extension, dpi=dpi, facecolor="white", metadata=NO_DATE[extension])
+        return buffer.getvalue()
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import Image, display
+
+        display(Image(self.render(dpi=100)))
+        plt.close(self)  # or the notebook would show it a second time
+
+
+def styled() -> AbstractContextManager[Any]:
+    return mpl.rc_context(RC)
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib will neither read as mathematics nor hide from a legend."""
+    return str(text).replace("$", r"\$").lstrip("_")
+
+
+def new_figure(width: float, height: float) -> Figure:
+    figure = plt.figure(figsize=(width, height), layout="constrained", FigureClass=Figure)
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def stack(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The tables of several panels as one."""
+    parts = [frame.rename(columns=str).reset_index() for frame in frames.values()]
+    return parts[0] if len(parts) == 1 else pd.concat(parts, keys=list(frames), names=["panel"]).droplevel(1)
+
+
+def panels(
+    frames: Mapping[str, pd.DataFrame] | pd.DataFrame,
+    y: str | Sequence[str],
+    *,
+    columns: int | None = None,
+    share: bool = True,
+    log: str = "",
+    from_zero: bool = False,
+    **line_style: Any,
+) -> Figure:
+    """One panel per frame and one line per column, against the index, whose name labels the axis.
+
+    `y` labels all the vertical axes, or each. `log` holds "x", "y" or both.
+    """
+    frames = {"": frames} if isinstance(frames, pd.DataFrame) else frames
+    columns = columns or min(len(frames), 3)
+    rows = -(-len(frames) // columns)
+    figure = new_figure(7.5 if columns == 1 else 10, 3.9 if rows == 1 else 0.7 + 2.15 * rows)
+    labels = [y] * len(frames) if isinstance(y, str) else y
+    same_x = len({frame.index.name for frame in frames.values()}) == 1
+    for position, (title, frame) in enumerate(frames.items()):
+        shared = figure.axes[0] if position and share and isinstance(y, str) else None
+        axes = figure.add_subplot(rows, columns, position + 1, sharey=shared, title=title)
+        draw(axes, frame, log, **line_style)
+        if from_zero:
+            axes.update_datalim([(1, 0)], updatex=False)
+            axes.autoscale_view()
+        if position % columns == 0 or not isinstance(y, str):
+            axes.set_ylabel(labels[position])
+        if same_x and position + columns < len(frames):
+            axes.set_xlabel("")
+    figure.data = stack(frames)
+    figure.set_label(next(iter(frames.values())).columns.name or "")
+    return relegend(figure)
+
+
+def draw(axes: Axes, frame: pd.DataFrame, log: str = "", **line_style: Any) -> None:
+    positions = frame.index.astype(str) if frame.index.dtype.kind not in "fi" else frame.index
+    for name, values in frame.items():
+        axes.plot(positions, values, label=plain(name), color=COLOURS.get(str(name)), **line_style)
+    axes.set_xlabel("Time (d)" if frame.index.name == "day" else frame.index.name)
+    for axis, scale, values in (("x", axes.set_xscale, frame.index), ("y", axes.set_yscale, frame)):
+        if axis in log and (values > 0).any(axis=None):
+            scale("log")
+            plain_ticks(getattr(axes, f"{axis}axis"))
+
+
+def plain_ticks(axis: Any) -> None:
+    """On a logarithmic axis: 0.5, 1, 2, 5 rather than powers of ten."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(
+        mpl.ticker.LogLocator(subs=(1, 2, 5) if high < (300 if axis.axis_name == "y" else 60) * low else (1,))
+    )
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(mpl.ticker.NullFormatter())
+
+
+def add_points(axes: Axes, points: pd.Series, label: str, **marker_style: Any) -> None:
+    """Draw single values on a panel, and add them to the figure's data."""
+    figure = axes.figure
+    assert isinstance(figure, Figure)
+    axes.plot(points.index, points, **{"ls": "", "marker": "o", "color": "black", **marker_style}, label=plain(label))
+    added = points.rename(label).rename_axis(points.index.name or "x").reset_index()
+    if figure.data.index.name == "panel":
+        added.index = pd.Index([axes.get_title("left")] * len(added), name="panel")
+    figure.data = pd.concat([figure.data, added], ignore_index=figure.data.index.name is None)
+
+
+def relegend(figure: Figure) -> Figure:
+    """One legend beside the panels if they show the same things, else one in each panel that needs it."""
+    figure.legends.clear()
+    entries = [axes.get_legend_handles_labels() for axes in figure.axes]
+    fullest = set(max(entries, key=lambda entry: len(entry[1]))[1])
+    several = [(handles, labels) for handles, labels in entries if len(labels) > 1]
+    if several and all(fullest & set(labels) for _, labels in several):
+        merged = {label: handle for handles, labels in several for handle, label in zip(handles, labels)}
+        figure.legend(merged.values(), merged, loc="outside right center", title=figure.get_label())
+        return figure
+    for axes, (_, own) in zip(figure.axes, entries):
+        if len(own) > 1:
+            axes.legend()
+    return figure
+
+
+def run_panels(run: Any, top: pd.DataFrame, y: str, forcing: pd.DataFrame) -> Figure:
+    """A run's main curves above a strip for each forcing."""
+    figure = new_figure(8.5, 3.4 + 0.9 * forcing.shape[1])
+    main, *strips = figure.subplots(1 + forcing.shape[1], sharex=True, height_ratios=[3.5] + [1] * forcing.shape[1])
+    draw(main, top)
+    main.set(ylabel=y, xlabel="")
+    main.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.25)
+    for axes, name in zip(strips, forcing):
+        draw_forcing(axes, run.parameters, forcing[name])
+    strips[-1].set_xlabel(time_label(run.parameters))
+    figure.data = top.join(forcing)
+    return figure
+
+
+def draw_forcing(axes: Axes, parameters: Any, values: pd.Series) -> None:
+    unit = fields.about(type(parameters).model_fields[values.name]).unit
+    axes.plot(values.index, values, color=GREY)
+    axes.set_ylabel(f"{values.name.capitalize()}\n({unit})")
+    if values.name != "temperature":
+        top = np.nan_to_num(values.max()) or 1
+        axes.set_ylim(-0.08 * top, 1.15 * top)
+
+
+def time_label(parameters: Any) -> str:
+    start = day_zero(parameters)
+    return "Time (d)" if start is None else f"Time since {start:%Y-%m-%d} (d)"

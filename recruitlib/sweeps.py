@@ -1,0 +1,131 @@
+"""Many runs of one model: lay out the points, check them once, and gather one row per run."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic.fields import FieldInfo
+
+from recruitlib import PAPERS, fields
+from recruitlib.batches import run_in_batches
+from recruitlib.messages import InputError, notify
+from recruitlib.parameters import ModelParameters, refuse_unknown
+
+MOST_POINTS = 5_000_000
+Columns = dict[str, np.ndarray]
+
+
+def sweep(
+    model: ModuleType,
+    points: pd.DataFrame | Sequence[Mapping[str, Any]] | None = None,
+    *,
+    workers: int | None = None,
+    client: Any = None,
+    progress: bool = True,
+    keep_runs: bool = False,
+    **values: Any,
+) -> pd.DataFrame:
+    """Run a model at every point and return one row per run: what varied, the summary, `note` and `error`.
+
+    Lists are crossed, with each other and with the rows of `points`; anything else is held. A parameter that is
+    itself a list, such as `starvation`, is swept by a list of lists. A point that fails has its reason in `error`.
+    `keep_runs` adds a column `run` with each whole result.
+    The work goes to `workers` threads (default: one per core), or to a dask.distributed `client`.
+    """
+    if not hasattr(model, "Parameters"):
+        raise InputError(f"{model!r} is not a model. Pass one of recruitlib's modules: {', '.join(PAPERS)}.")
+    declared = model.Parameters.model_fields
+    table = pd.DataFrame(index=[0]) if points is None else pd.DataFrame(points)
+    refuse_unknown([*table.columns, *values], declared)
+    if twice := sorted(set(table.columns) & set(values)):
+        raise InputError(f"{twice[0]} is both a column of the points and an argument. Give it once.")
+    axes = {name: value for name, value in values.items() if _is_swept(declared[name], value)}
+    held = {name: value for name, value in values.items() if name not in axes}
+    columns, errors = _lay_out(declared, table, axes)
+
+    names = import_module(f"{model.__name__}.model").SUMMARY
+    summaries, notes = np.full((len(errors), len(names)), np.nan), np.full(len(errors), "", object)
+    runs = np.full(len(errors), None, object)
+    for base, rows, varied in _groups(model, held, columns, errors):
+        task = partial(_run_batch, model.__name__, base, keep_runs)
+        for done, result in run_in_batches(task, varied, len(rows), workers, client, progress):
+            summaries[rows[done]], notes[rows[done]], errors[rows[done]], runs[rows[done]] = result
+    if failed := np.count_nonzero(errors):
+        first = errors[errors.astype(bool)][0]
+        notify(f"{failed} of {len(errors)} points failed; see the column 'error'. The first: {first}")
+    results = {**columns, **dict(zip(names, summaries.T)), "note": notes, "error": errors}
+    return pd.DataFrame(results | ({"run": runs} if keep_runs else {})).infer_objects()
+
+
+def _is_swept(field: FieldInfo, value: Any) -> bool:
+    if isinstance(value, pd.Series) and pd.Series in fields.kinds(field):
+        return False
+    if (
+        not isinstance(value, list | tuple | range | np.ndarray | pd.Index | pd.Series)
+        or getattr(value, "ndim", 1) == 0
+    ):
+        return False
+    return not fields.takes_list(field) or any(item is None or np.ndim(item) for item in value)
+
+
+def _lay_out(
+    declared: Mapping[str, FieldInfo], table: pd.DataFrame, axes: dict[str, Any]
+) -> tuple[Columns, np.ndarray]:
+    """Each varied parameter's value at every point, and why a point is invalid. A value is checked only once."""
+    shape = (len(table), *map(len, axes.values()))
+    count = math.prod(shape)
+    if not 0 < count <= MOST_POINTS:
+        raise InputError(f"The sweep has {count:,} points. Give from 1 to {MOST_POINTS:,}, or split it.")
+    positions = np.unravel_index(np.arange(count), shape)
+    sources = [(name, table[name], positions[0]) for name in table.columns]
+    sources += [(name, axis, position) for (name, axis), position in zip(axes.items(), positions[1:])]
+    columns, errors = {}, np.full(count, "", object)
+    for name, given, position in sources:
+        cleaned, refusals = np.empty(len(given), object), np.full(len(given), "", object)
+        for index, value in enumerate(given):
+            try:
+                cleaned[index] = fields.clean(name, declared[name], value)
+            except InputError as refusal:
+                cleaned[index], refusals[index] = value, str(refusal)
+        columns[name] = cleaned[position]
+        errors = np.where(refusals.astype(bool)[position], refusals[position], errors)
+    return columns, errors
+
+
+def _groups(model: ModuleType, held: dict[str, Any], columns: Columns, errors: np.ndarray) -> list[Any]:
+    """The valid points, grouped so that within a group they share the reading and every other choice."""
+    declared = model.Parameters.model_fields
+    chosen = [name for name in columns if fields.choices(declared[name])]
+    valid = np.flatnonzero(~errors.astype(bool))
+    keys = pd.DataFrame({name: columns[name][valid] for name in chosen})
+    members = keys.groupby(chosen, dropna=False).indices.values() if chosen else [np.arange(len(valid))]
+    groups = []
+    for rows in (valid[member] for member in members if len(member)):
+        base = model.Parameters(**held, **{name: columns[name][rows[0]] for name in chosen})
+        groups.append((base, rows, {name: column[rows] for name, column in columns.items() if name not in chosen}))
+    return groups
+
+
+def _run_batch(package: str, base: ModelParameters, keep_runs: bool, varied: Columns, count: int) -> tuple[Any, ...]:
+    model = import_module(f"{package}.model")
+    runs = np.full(count, None, object)
+    if hasattr(model, "summarise_batch") and not keep_runs:
+        return *model.summarise_batch(base, varied, count), runs
+    summaries, notes, errors = np.full((count, len(model.SUMMARY)), np.nan), [""] * count, [""] * count
+    for row in range(count):
+        try:
+            point = base._with_checked({name: column[row] for name, column in varied.items()})
+            if keep_runs:
+                runs[row] = model.run(point)
+                summary, notes[row] = runs[row].summary, runs[row].note
+            else:
+                summary, notes[row] = model.summarise(point)
+            summaries[row] = [summary[name] for name in model.SUMMARY]
+        except Exception as failure:  # also whatever a reader's forcing function raises
+            errors[row] = str(failure) if isinstance(failure, InputError) else repr(failure)
+    return summaries, notes, errors, runs

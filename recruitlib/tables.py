@@ -1,0 +1,52 @@
+"""Tables for the screen and for spreadsheets, shown whole and with text kept as text."""
+
+import html
+from typing import Any
+
+import pandas as pd
+
+
+def number_text(value: Any, digits: int = 3) -> str:
+    """A number to a few significant digits; anything else as it is."""
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    if pd.isna(value):
+        return "none"
+    if abs(value) < 1e-9:  # rounding noise, which differs between processors
+        return "0"
+    if 10 ** (digits - 1) - 0.05 <= abs(value) < 1e6:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}" if float(f"{value:.2g}") == round(value, 12) else f"{value:#.{digits}g}"
+
+
+def html_table(frame: pd.DataFrame) -> str:
+    def row(tag: str, cells: Any) -> str:
+        texts = (html.escape(number_text(cell)) for cell in cells)
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts) + "</tr>\n"
+
+    shown = _with_index(frame)
+    body = "".join(row("td", cells) for cells in shown.itertuples(index=False))
+    head = row("th", shown.columns)
+    return f'<table class="tex2jax_ignore mathjax_ignore">\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>'
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """CSV in which no name or note can be taken for a spreadsheet formula."""
+    safe = _with_index(frame).rename(columns=_defuse)
+    for name in safe.select_dtypes(exclude="number"):
+        safe[name] = safe[name].map(_defuse)
+    return safe.to_csv(index=False, float_format="%.6g", lineterminator="\n").encode()
+
+
+def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.reset_index() if any(frame.index.names) else frame
+
+
+def _defuse(cell: Any) -> Any:
+    if not isinstance(cell, str) or not cell.lstrip().startswith(("=", "+", "-", "@")):
+        return cell
+    try:
+        float(cell)
+    except ValueError:
+        return "'" + cell
+    return cell
