@@ -1,0 +1,133 @@
+"""Set a stage-structured model beside the reader's counts or development times, and fit it to them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import forcing, style
+from recruitlib.fitting import Fit, Free, fit
+from recruitlib.messages import InputError, notify
+from recruitlib.parameters import changes
+from recruitlib.readers.counts import read_measurements, stages_in
+from recruitlib.sweeps import sweep
+
+AGE = "age on day 0"
+TIME_COLUMNS = {
+    "observed": r"(.* )?(time|days|duration|development)( .*)?",
+    "temperature": r"t|temp.*",
+    "food": r"(food|chl|phyto).*",
+}
+
+
+@dataclass(frozen=True)
+class CountFit:
+    """`curves` holds the model before and after the fit, scaled to the counts; `explained` their shares of variance."""
+
+    counts: pd.DataFrame
+    curves: dict[str, pd.DataFrame]
+    explained: dict[str, float]
+    fit: Fit | None
+
+    def table(self) -> pd.DataFrame:
+        rows = {f"share of variance explained, {name}": [share, None] for name, share in self.explained.items()}
+        shares = pd.DataFrame.from_dict(rows, "index", object, ["fitted", "standard error"]).rename_axis("name")
+        return (pd.concat([self.fit.table(), shares]) if self.fit else shares).rename(columns={"fitted": "value"})
+
+    def plot(self) -> style.Figure:
+        labels = list(self.counts)
+        frames = {
+            style.plain(label): pd.DataFrame({name: curve[label] for name, curve in self.curves.items()})
+            for label in labels
+        }
+        figure = style.panels(frames, "Count", columns=min(len(labels), 4), share=False)
+        for label, axes in zip(labels, figure.axes):
+            style.add_points(axes, self.counts[label], "counted")
+        return style.relegend(figure)
+
+
+def fit_counts(
+    model: ModuleType, parameters: Any, counts: pd.DataFrame, names: Sequence[str], fit_age: bool = False
+) -> CountFit:
+    """Least squares on the counts, with the size of the cohort always fitted.
+
+    `fit_age` also fits the age of the cohort on day 0, for counts that began some time after hatching.
+    """
+    stages = import_module(f"{model.__name__}.model").STAGES
+    free, observed = Free(parameters, names), counts.notna().to_numpy()
+    oldest = max(counts.index[-1], 1.0)
+
+    def curve(estimates: dict[str, float]) -> pd.DataFrame:
+        age = estimates.get(AGE, 0.0)
+        days = max(np.ceil(counts.index[-1] + age), 1)
+        series = model.simulate(**changes(parameters) | free.values(estimates) | {"days": days}).series
+        pooled = pd.DataFrame({label: series[stages_in(label, stages)].sum(axis=1) for label in counts})
+        pooled = pooled.set_axis(pooled.index - age)
+        expected = at_counts(pooled)
+        size = expected @ counts.to_numpy()[observed] / max(expected @ expected, 1e-300)
+        return size * pooled.loc[-1 / 24 : counts.index[-1] + 1 / 24]
+
+    def at_counts(frame: pd.DataFrame) -> np.ndarray:
+        return np.column_stack([np.interp(counts.index, frame.index, frame[label]) for label in counts])[observed]
+
+    def residuals(frame: pd.DataFrame) -> np.ndarray:
+        return at_counts(frame) - counts.to_numpy()[observed]
+
+    curves, result = {"as given": curve({})}, None
+    start, bounds = free.start, free.bounds
+    if fit_age:  # the cost has many valleys along the age, so start in the deepest
+        age = min(np.linspace(0.01, 0.9, 12) * oldest, key=lambda age: (residuals(curve({AGE: age})) ** 2).sum())
+        start, bounds = start | {AGE: age}, bounds | {AGE: (0.0, 3 * oldest)}
+    if start:
+        result = fit(lambda estimates: residuals(curve(estimates)), start, bounds, precision=1e-5, most_steps=40)
+        curves["fitted"] = curve(result.estimates)
+    variance = counts.to_numpy()[observed].var() or np.nan
+    explained = {name: 1 - np.mean(residuals(frame) ** 2) / variance for name, frame in curves.items()}
+    return CountFit(counts, curves, explained, result)
+
+
+def read_times(path: str | Path, food_per_unit: float = 1.0, **options: Any) -> pd.DataFrame:
+    """Development times in days, under "observed", with the temperature and food of each where the file has them."""
+    times = read_measurements(path, TIME_COLUMNS, **options)
+    if "observed" not in times or not (times["observed"].dropna() > 0).all():
+        raise InputError(
+            f"{Path(path).name} needs development times above 0 d. Name them: columns={{'observed': ...}}."
+        )
+    if len(complete := times.dropna()) < len(times):
+        notify(f"{Path(path).name}: {len(times) - len(complete)} incomplete rows were left out.")
+    return complete.assign(food=complete["food"] / food_per_unit) if "food" in times else complete
+
+
+def fit_times(
+    model: ModuleType, parameters: Any, times: pd.DataFrame, measure: str, names: Sequence[str]
+) -> tuple[Fit, pd.DataFrame]:
+    """Fit the summary's `measure` to the observed times, on a log scale. Also returns both, row by row."""
+    free = Free(parameters, names)
+    conditions = times[[name for name in times if name in model.Parameters.model_fields]]
+    held = {name: value for name, value in changes(parameters).items() if name not in conditions}
+    if parameters.days is not None:  # long enough for a poor first guess to finish
+        held["days"] = min(max(parameters.days, 4 * times["observed"].max()), forcing.days_available(parameters), 730)
+    if unused := [name for name in times if name not in (*conditions, "observed")]:
+        notify(f"This model has no {unused[0]}, so that column is not used.")
+
+    def predict(estimates: dict[str, float]) -> np.ndarray:
+        runs = sweep(model, conditions, progress=False, **held | free.values(estimates))
+        return runs[measure].to_numpy()
+
+    for condition in conditions.to_dict("records"):
+        model.Parameters(**condition)  # refuse an impossible row before fitting
+    result = fit(
+        lambda estimates: np.log(predict(estimates) / times["observed"]),
+        free.start,
+        free.bounds,
+        precision=1e-3,
+        penalty=3.0,
+        most_steps=30,
+    )
+    fitted = predict(result.estimates)
+    return result, times.assign(**{"as given": predict(free.start), "fitted": fitted})

@@ -1,0 +1,166 @@
+"""Least squares for every paper: estimates, their errors, and what is wrong with them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, stats
+
+from recruitlib import fields
+from recruitlib.messages import InputError, listing, notify
+from recruitlib.parameters import ModelParameters, refuse_unknown
+
+Bounds = Mapping[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`problems`, also given as notices: no convergence, a bound met, or parameters that cannot be told apart."""
+
+    estimates: dict[str, float]
+    errors: dict[str, float]
+    residuals: np.ndarray
+    problems: list[str]
+
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+    @property
+    def chi_square(self) -> pd.Series:
+        """The goodness-of-fit test, for residuals that were divided by their standard deviations."""
+        total, freedom = float(self.residuals @ self.residuals), len(self.residuals) - len(self.estimates)
+        return pd.Series(
+            {"G": total, "freedom": freedom, "P": stats.chi2.sf(total, freedom) if freedom > 0 else np.nan}
+        )
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"fitted": self.estimates, "standard error": self.errors}).rename_axis("name")
+
+
+def fit(
+    residuals: Callable[[dict[str, float]], Any],
+    start: Mapping[str, float],
+    bounds: Bounds | None = None,
+    *,
+    weighted: bool = False,
+    precision: float = 1e-8,
+    penalty: float = 1e3,
+    most_steps: int = 100,
+) -> Fit:
+    """Minimise the sum of squared residuals from `start`.
+
+    With `weighted` the residuals are already in standard deviations; otherwise their own scatter scales the errors.
+    A NaN residual, where the model never gets to the thing observed, counts as `penalty`.
+    """
+    names = list(start)
+    if not names:
+        raise InputError("There is nothing to fit. Name one or more coefficients.")
+    scale = np.array([abs(start[name]) or 1.0 for name in names])
+    low, high = np.array([(bounds or {}).get(name, (-np.inf, np.inf)) for name in names]).T / scale
+
+    def raw(scaled: np.ndarray) -> np.ndarray:
+        return np.asarray(residuals(dict(zip(names, (scaled * scale).tolist()))), float).ravel()
+
+    result = optimize.least_squares(
+        lambda scaled: np.nan_to_num(raw(scaled), nan=penalty, posinf=penalty, neginf=-penalty),
+        np.clip(np.array(list(start.values())) / scale, low, high),
+        bounds=(low, high),
+        x_scale="jac",
+        ftol=precision,
+        xtol=precision / 10,
+        diff_step=min(precision, 1e-4) ** 0.75,
+        max_nfev=most_steps,
+    )
+    problems = [] if result.success else [f"The fit did not converge in {most_steps} steps. Try other starting values."]
+    if unreached := np.count_nonzero(~np.isfinite(raw(result.x))):
+        problems.append(f"The fitted model never reaches {unreached} of the observations, so the fit is not valid.")
+    margin = 1e-3 * np.minimum(high - low, 1)
+    if pinned := [
+        name for name, gap, near in zip(names, np.minimum(result.x - low, high - result.x), margin) if gap < near
+    ]:
+        problems.append(f"At a bound of the allowed range, so not a free estimate: {listing(pinned)}.")
+    errors, doubts = _uncertainty(names, result.jac, result.fun, weighted)
+    estimates, errors = dict(zip(names, (result.x * scale).tolist())), errors * scale
+    if vague := [name for name, error in zip(names, errors) if error > abs(estimates[name]) and np.isfinite(error)]:
+        doubts.append(f"The data say too little to fix {listing(vague)}: the error exceeds the estimate.")
+    for problem in problems + doubts:
+        notify(problem)
+    return Fit(estimates, dict(zip(names, errors.tolist())), result.fun, problems + doubts)
+
+
+def _uncertainty(
+    names: list[str], jacobian: np.ndarray, residuals: np.ndarray, weighted: bool
+) -> tuple[Any, list[str]]:
+    """Linearised standard errors, infinite along any direction that the data do not see."""
+    freedom = len(residuals) - len(names)
+    if freedom <= 0:
+        too_few = f"{len(residuals)} observations are too few for {len(names)} parameters. Fit fewer, or add data."
+        return np.full(len(names), np.inf), [too_few]
+    norms = np.linalg.norm(jacobian, axis=0)
+    norms = np.where(norms > 1e-9 * norms.max(), norms, np.inf)
+    _, singular, directions = np.linalg.svd(jacobian / norms, full_matrices=False)
+    seen = singular > 1e-5 * singular[0]
+    blind = (np.abs(directions[~seen]) > 0.01).any(axis=0)
+    covariance = (directions[seen].T / singular[seen] ** 2) @ directions[seen]
+    spread = np.sqrt(np.diag(covariance))
+    errors = np.where(blind, np.inf, spread / norms * (1 if weighted else np.sqrt(residuals @ residuals / freedom)))
+    doubts = []
+    if blind.any():
+        doubts.append(f"These data cannot tell apart, or do not depend on: {listing(np.array(names)[blind])}.")
+    for one, other in combinations(np.flatnonzero(~blind), 2):
+        if abs(covariance[one, other]) > 0.99 * spread[one] * spread[other]:
+            doubts.append(f"{names[one]} and {names[other]} cannot be told apart: their errors correlate above 0.99.")
+    return errors, doubts
+
+
+class Free:
+    """The parameters of a model that a fit may change. A per-stage list is changed by one factor: "name factor"."""
+
+    def __init__(self, parameters: ModelParameters, names: Sequence[str]) -> None:
+        declared = type(parameters).model_fields
+        refuse_unknown(names, declared)
+        self._parameters = parameters
+        self.start: dict[str, float] = {}
+        self.bounds: dict[str, tuple[float, float]] = {}
+        for name in names:
+            value, about = getattr(parameters, name), fields.about(declared[name])
+            low = max(about.low, 1e-12) if about.positive else about.low
+            if declared[name].annotation == tuple[float, ...] and min(value) >= 0 < max(value):
+                self.start[f"{name} factor"] = 1.0
+                self.bounds[f"{name} factor"] = (1e-3, min(0.999 * about.high / max(value), 1e3))
+            elif isinstance(value, float):
+                self.start[name], self.bounds[name] = value, (low, about.high)
+            else:
+                raise InputError(f"{name} cannot be fitted. Choose coefficients that are numbers, or lists of numbers.")
+
+    def values(self, estimates: Mapping[str, float]) -> dict[str, Any]:
+        """Arguments for `simulate`."""
+        values: dict[str, Any] = {}
+        for label, estimate in estimates.items():
+            name = label.removesuffix(" factor")
+            if label in self.start:
+                base = getattr(self._parameters, name)
+                values[name] = estimate if name == label else tuple(estimate * member for member in base)
+        return values
+
+
+def solve(function: Callable[[float], float], start: float, highest: float, precision: float) -> float:
+    """The positive value, up to `highest`, at which a rising function is zero. NaN if there is none."""
+    known: dict[float, float] = {}
+
+    def remembered(value: float) -> float:
+        if value not in known:
+            known[value] = function(value)
+        return known[value]
+
+    one = min(max(start, 1e-6), highest)
+    for _ in range(60):
+        other = min(one * 1.25, highest) if remembered(one) < 0 else one / 1.25
+        if remembered(one) * remembered(other) <= 0:
+            return float(optimize.brentq(remembered, one, other, rtol=precision))
+        one = other
+    return np.nan

@@ -1,0 +1,168 @@
+"""Animals counted through time, by stage or by length, and plain tables of measurements."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib.messages import InputError, listing, notify
+from recruitlib.readers.cells import fold, is_blank, kind_of
+from recruitlib.readers.numbers import measurements
+from recruitlib.readers.series import refuse_mixtures, timed, to_long, unfold
+from recruitlib.readers.table import Table, Where, bare, comparable, read_table
+from recruitlib.readers.times import Time
+
+COUNTS = r"(count|counts|number|n|no|frequency|freq|abundance|value|individuals)( .*)?"
+LENGTHS = r"(.* )?(length|size|longueur|taille|laenge|lange|tl|cl)( .*)?"
+POOLS = {
+    "n|naup|nauplii|nauplius": "N1-N6",
+    "c|cop|copepodites?|copepodids?": "C1-C5",
+    "c6|adults?|ad": "adult",
+}
+ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
+
+
+def _open(path: str | Path, options: dict[str, Any]) -> Table:
+    if unknown := options.keys() - {"sheet", "encoding", "decimal"}:
+        raise InputError(
+            f"{listing(sorted(unknown))} is no option for reading {Path(path).name}. See docs/own-data.md."
+        )
+    return read_table(path, **options)
+
+
+def _counts(table: Table, column: str, missing: Any) -> pd.Series:
+    values = measurements(table, column, missing)
+    if (values < 0).any():
+        raise table.refusal(values.lt(0).idxmax(), column, "is negative. Correct it, or list it in missing=.")
+    return values
+
+
+def stages_in(label: str, stages: Sequence[str]) -> list[str]:
+    """The model's stages that a label covers: "C3", "CIII", "L2", "N1-N3", "C5+adult", "nauplii", "total"."""
+    keys = [stage.lower().replace("stage ", "") for stage in stages]
+    label = next((pool for names, pool in POOLS.items() if re.fullmatch(names, bare(label))), bare(label)).lower()
+    if label in ("total", "all"):
+        return list(stages)
+    covered: list[str] = []
+    for part in re.split(r"\s*[+&]\s*", label):
+        ends, letter = [], ""
+        for end in re.split(r"\s*(?:-|–| to )\s*", part):
+            if found := re.fullmatch(r"(stage|zoea|[nclzs])? ?(\d|[iv]+)", end):
+                letter = found[1] or letter
+                end = f"{letter if letter in ('n', 'c') else ''}{ROMAN.get(found[2], found[2])}"
+            ends.append("adult" if re.fullmatch("c6|adults?", end) else end)
+        if not set(ends) <= set(keys):
+            return []
+        covered += stages[keys.index(ends[0]) : keys.index(ends[-1]) + 1]
+    return covered
+
+
+def read_stage_counts(
+    path: str | Path,
+    stages: Sequence[str],
+    where: Where = None,
+    time: Time = None,
+    missing: Any = None,
+    dayfirst: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Mean counts by day, with a column for each stage or pool of stages. Dates count from the first."""
+    table = to_long(_open(path, options), time).select(where)
+    stage = table.only("stages?|instar|stade", "stage", "a file with one such column")
+    if stage:
+        count = table.only(COUNTS, "count", "a file with one such column") or table.column("count")
+        labels, used = list(table.cells[stage].unique()), [stage, count]
+    else:
+        labels = used = [column for column in table.cells if stages_in(column, stages)]
+    known = [label for label in labels if stages_in(label, stages)]
+    if not known:
+        raise InputError(f"{table.name} names no stage. Use {listing(stages, 12)}, or pools: {stages[0]}-{stages[2]}.")
+    moments, when = timed(table, time, dayfirst, used)
+    refuse_mixtures(table, moments, [*used, *when])
+    if ignored := [label for label in (labels if stage else table.cells) if label not in (*known, *when)]:
+        notify(f"{table.name}: not counted as stages: {listing(ignored)}.")
+    if stage:
+        values = _counts(table, count, missing)
+        counts = pd.DataFrame({label: values.where(table.cells[stage] == label) for label in known})
+    else:
+        counts = pd.DataFrame({label: _counts(table, label, missing) for label in known})
+    if pd.api.types.is_datetime64_any_dtype(moments):
+        moments = (moments - moments.min()) / pd.Timedelta(days=1)
+    if (moments < 0).any() or counts.isna().all(axis=None):
+        raise InputError(f"{table.name} needs counts on days from 0 onwards. Check its time and stage columns.")
+    if counts.groupby(moments).count().max(axis=None) > 1:
+        notify(f"{table.name}: replicates on the same day were averaged.")
+    return counts.groupby(moments).mean().rename_axis("day")
+
+
+def read_length_counts(
+    path: str | Path,
+    class_width: float = 1.0,
+    where: Where = None,
+    length: str | None = None,
+    count: str | None = None,
+    time: Time = None,
+    missing: Any = None,
+    dayfirst: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Animals by date (rows) and length class (columns, by lower bound in mm). Catches on one date are added."""
+    table = _open(path, options)
+    classes = [column for column in table.cells if kind_of(re.sub(r"\s*mm$", "", column)) == "number"]
+    if len(classes) > 1:
+        cells = unfold(table, classes, "length").cells
+        table = replace(table, cells=cells.assign(length=cells["length"].str.removesuffix("mm").str.strip()))
+    table = to_long(table, time).select(where)
+    length = table.column(length or table.only(LENGTHS, "length", "length") or "length")
+    count = table.column(count) if count else table.only(COUNTS, "count", "count")
+    per_unit = {"cm": 10.0, "µm": 1e-3, "um": 1e-3}
+    to_mm = next((scale for unit, scale in per_unit.items() if re.search(rf"\b{fold(unit)}\b", fold(length))), 1.0)
+    lengths = _counts(table, length, missing) * to_mm
+    animals = _counts(table, count, missing) if count else lengths.notna().astype(float)
+    if not count:
+        notify(f"{table.name} has no column of counts, so each row is one animal. Otherwise give count=.")
+    if (unmeasured := animals[lengths.isna()].sum()) > 0:
+        notify(f"{table.name}: {unmeasured:g} animals have no length and were left out.")
+    usable = lengths.notna() & (animals > 0)
+    if not usable.any():
+        raise InputError(f"{table.name} has no measured animals. Check length=, count= and where=.")
+    table = replace(table, cells=table.cells[usable])
+    moments, _ = timed(table, time, dayfirst, [length, *([count] if count else [])])
+    for column in table.matching(r"sex|species|station|site"):
+        if table.cells[column].nunique() > 1:
+            notify(f"{table.name}: all values of {column!r} were added together. Choose some with where=.")
+    if pd.api.types.is_datetime64_any_dtype(moments):
+        moments = moments.dt.normalize()
+    lower = (np.floor(lengths[usable] / class_width + 1e-9) * class_width).round(6)
+    return animals[usable].groupby([moments.rename("date"), lower.rename("length")]).sum().unstack(fill_value=0.0)
+
+
+def read_measurements(
+    path: str | Path,
+    wanted: Mapping[str, str],
+    where: Where = None,
+    columns: Mapping[str, str] | None = None,
+    missing: Any = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The columns that match the patterns in `wanted`, under its keys. `columns` names those that match none.
+
+    All are numbers, except "stage". Rows are indexed by line, and must be of one species.
+    """
+    table = _open(path, options).select(where)
+    for column in table.matching("species"):
+        if table.cells[column].map(comparable).nunique() > 1:
+            species = table.cells[column].unique()
+            raise InputError(f"{table.name} mixes {listing(species)}. Choose with where={ {column: species[0]} }.")
+    if unknown := (columns or {}).keys() - wanted.keys():
+        raise InputError(f"columns= has {listing(sorted(unknown))}, but its keys are {listing(wanted)}.")
+    found = {}
+    for key, pattern in wanted.items():
+        name = table.column(columns[key]) if columns and key in columns else table.only(pattern, key, "columns")
+        if name and not table.cells[name].map(is_blank).all():
+            found[key] = table.cells[name] if key == "stage" else measurements(table, name, missing)
+    return pd.DataFrame(found, table.cells.index).rename_axis("line")

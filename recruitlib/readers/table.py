@@ -1,0 +1,204 @@
+"""Find the table among the rows of a file, and pick its columns and rows by name."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from recruitlib.messages import InputError, listing, nearest, notify
+from recruitlib.readers.cells import NUMBER, fold, is_blank, kind_of, tidy_number
+from recruitlib.readers.rows import Row, read_rows
+
+UNIT = re.compile(
+    r"[(\[].*[)\]]|[-=_:+ ]+|.*(°|µ|μ|%|‰|degrees?\b|degree_|deg ?c\b|celsius|yyyy|/\s?(l|m3|m\^3|m³|kg|ml)\b).*"
+    r"|utc|gmt|[mdhc]|mm|cm|yr|mo|dy|hr|mn|psu|pss|ind\.?|units?|unitless|iso ?8601|[mu]g\b.*",
+    re.IGNORECASE,
+)
+Where = Mapping[str, Any] | str | None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`cells` holds text, indexed by line number. A repeated header gets a suffix: "Temp #2"."""
+
+    name: str
+    cells: pd.DataFrame
+    decimal: str | None = None
+
+    def refusal(self, line: int, column: str, problem: str) -> InputError:
+        return InputError(f"{self.name}, line {line}, column {column!r}: {self.cells.at[line, column]!r} {problem}")
+
+    def matching(self, pattern: str) -> list[str]:
+        """The columns whose name, without case, accents and unit, is the pattern."""
+        return [column for column in self.cells if re.fullmatch(pattern, bare(column))]
+
+    def only(self, pattern: str, meaning: str, option: str) -> str | None:
+        found = self.matching(pattern)
+        if len(found) > 1:
+            raise InputError(f"{self.name}: the {meaning} could be {listing(map(repr, found))}. Choose with {option}=.")
+        return found[0] if found else None
+
+    def candidates(self, wanted: str) -> list[str]:
+        """The columns that a name fits best: exactly, then without case or unit, then by its first words."""
+        columns, key = list(self.cells), fold(wanted)
+        for fits in (
+            lambda column: column == wanted,
+            lambda column: fold(column) == key,
+            lambda column: bare(column).replace(" ", "") == key.replace(" ", ""),
+            lambda column: bare(column).startswith(key + " "),
+            lambda column: len(key) > 2 and key not in ("day", "time") and bare(column).startswith(key),
+        ):
+            if found := [column for column in columns if fits(column)]:
+                return found
+        return []
+
+    def column(self, wanted: str) -> str:
+        found = self.candidates(str(wanted))
+        if len(found) > 1:
+            raise InputError(f"{self.name}: {wanted!r} fits {listing(map(repr, found))}. Give the whole column name.")
+        if not found:
+            names = list(self.cells)
+            raise InputError(
+                f"{self.name} has no column {wanted!r}. Did you mean {nearest(str(wanted), names)!r}? "
+                f"Its columns are {listing(map(repr, names), 20)}. If these look garbled, give encoding=."
+            )
+        return found[0]
+
+    def select(self, where: Where) -> Self:
+        """The rows that have the given value, or one of a list of values, in each given column."""
+        cells = self.cells
+        for name, wanted in _as_mapping(where).items():
+            column = self.column(name)
+            keys = [comparable(str(one)) for one in (wanted if isinstance(wanted, list | tuple) else [wanted])]
+            kept = cells[cells[column].map({text: comparable(text) in keys for text in cells[column].unique()})]
+            if kept.empty:
+                present = listing(cells[column].unique())
+                raise InputError(f"{self.name} has no row with {column} = {wanted!r}. For where=, it has {present}.")
+            cells = kept
+        return replace(self, cells=cells)
+
+
+def bare(column: str) -> str:
+    """A column's name without case, accents or unit."""
+    name = re.sub(r"(?<=.)[(\[][^)\]]*[)\]]\s*$|\s*°.*|\*", "", re.sub(r"(?<=\D)\.(?=\D)", " ", column))
+    return fold(name.split(",")[0])
+
+
+def comparable(text: str) -> str | float:
+    """1, 1.0 and 1,0 are one value; so are "Point B" and "point b"."""
+    number = tidy_number(text).replace(",", ".")
+    return float(number) if NUMBER.fullmatch(number) and number.count(".") < 2 else fold(text)
+
+
+def _as_mapping(where: Where) -> Mapping[str, Any]:
+    if where is None or isinstance(where, Mapping):
+        return where or {}
+    pairs = [part.split("=") for part in re.split(r"[,;](?=[^,;]*=)", str(where))]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f'where = {where!r} cannot be used. Write it as "depth=1, station=A" or as a dictionary.')
+    return {name.strip(): value.strip() for name, value in pairs}
+
+
+def read_table(
+    path: str | Path, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
+) -> Table:
+    """Read CSV, TSV, aligned text or xlsx, passing over titles, comments, units and empty rows."""
+    path = Path(path).expanduser()
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal = {decimal!r} cannot be used. Give '.' or ','.")
+    rows, is_workbook = read_rows(path, sheet, encoding)
+    header_index, first_data = _find_header(path.name, rows)
+    header = rows[header_index][1]
+    body = [row for row in rows[first_data:] if row[1] != header and not row[1][0].startswith("# ")]
+    remarks = []
+    while body and _is_footer(body[-1][1]):
+        remarks.append(body.pop()[0])
+    if remarks:
+        notify(f"{path.name}: left out remarks or totals below the table, on line {listing(sorted(remarks))}.")
+    if not body:
+        raise InputError(f"{path.name} has no rows of data below its header.")
+    if _has_row_names(header, body):
+        header = ["", *header]
+    for number, cells in body:
+        if len(cells) > len(header) and not is_workbook:
+            raise InputError(
+                f"{path.name}, line {number} has {len(cells)} cells but the header has {len(header)}. Name every "
+                "column; if the file has decimal commas, separate its columns with semicolons."
+            )
+    padded = [(cells + [""] * len(header))[: len(header)] for _, cells in body]
+    frame = pd.DataFrame(padded, [number for number, _ in body], _distinct(header), dtype=object)
+    return Table(
+        path.name, frame.loc[:, [bool(name) or frame.iloc[:, i].any() for i, name in enumerate(header)]], decimal
+    )
+
+
+def _find_header(name: str, rows: list[Row]) -> tuple[int, int]:
+    """The positions of the header and of the first row of data."""
+    wide = [cells for _, cells in rows if sum(map(bool, cells)) > 1]
+    usual: dict[int, Counter[str]] = {}
+    for cells in wide[max(len(wide) // 2, len(wide) - 200) :]:
+        for position, cell in enumerate(cells):
+            if not is_blank(cell):
+                usual.setdefault(position, Counter())[kind_of(cell)] += 1
+    typed = {position: kind for position in sorted(usual) if (kind := usual[position].most_common(1)[0][0])}
+    if not typed:
+        raise InputError(f"{name} holds no table. It needs a header row and two or more columns, some with numbers.")
+
+    key, key_kind = next(iter(typed.items()))
+
+    def is_data(cells: list[str]) -> bool:
+        return key < len(cells) and kind_of(cells[key]) == key_kind
+
+    def could_be_header(cells: list[str]) -> bool:
+        return sum(map(bool, cells)) > 1 and len(cells) >= max(typed) and not is_data(cells)
+
+    for first_data in range(1, min(len(rows), 2000)):
+        if not is_data(rows[first_data][1]):
+            continue
+        above = [index for index in range(max(first_data - 10, 0), first_data) if could_be_header(rows[index][1])]
+        names = [index for index in above if not _is_units(rows[index][1])] or above[:1]
+        # Rows with a damaged or missing first cell are data all the same, and must not hide the header.
+        while len(names) > 1 and _has_values(rows[names[-1]][1]) and not re.fullmatch(r"\D+", rows[names[-1]][1][0]):
+            first_data = names.pop()
+        if names:
+            return names[-1], first_data
+    if len(rows) > 1 and not kind_of(rows[0][1][0]) and len(rows[0][1]) > max(typed):
+        return 0, 1  # numbers as headers, such as days or lengths
+    raise InputError(f"{name} has no header. Add a line above the data with a name for each column.")
+
+
+def _has_values(cells: list[str]) -> bool:
+    return any(map(kind_of, cells))
+
+
+def _is_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    units = [cell for cell in filled if UNIT.fullmatch(cell) and not re.match(r"[^\W\d]{4,}\s*[(\[°]", cell)]
+    return 2 * len(units) >= len(filled)
+
+
+def _is_footer(cells: list[str]) -> bool:
+    is_remark = len(cells) == 1 and not kind_of(cells[0]) and not re.match(r"\d", cells[0])
+    return is_remark or bool(
+        re.fullmatch(r"(totals?|sum|mean|average|moyenne|summe|source|notes?)\b.*", fold(cells[0]))
+    )
+
+
+def _has_row_names(header: list[str], body: list[Row]) -> bool:
+    """R's write.table gives no header to its row numbers."""
+    numbered = all(cells[0] == str(index) and len(cells) == len(header) + 1 for index, (_, cells) in enumerate(body, 1))
+    return numbered and len(body[0][1]) > 1 and kind_of(body[0][1][1]) == "date"
+
+
+def _distinct(header: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    names = []
+    for position, name in enumerate(header, 1):
+        name = name or f"column {position}"
+        seen[name] += 1
+        names.append(f"{name} #{seen[name]}" if header.count(name) > 1 else name)
+    return names
