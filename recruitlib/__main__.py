@@ -1,0 +1,3 @@
+from recruitlib.cli import main
+
+main(prog_name="recruitlib")

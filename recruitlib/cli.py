@@ -1,0 +1,137 @@
+"""The `recruitlib` command. Heavy imports wait inside the commands, so that `--help` is instant."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from recruitlib import PAPERS, paths
+from recruitlib.messages import InputError
+
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+print_formats = click.option(
+    "--format", "formats", type=click.Choice(["pdf", "svg"]), multiple=True, help="Also write print-quality copies."
+)
+
+
+@contextmanager
+def _plain_errors(*more: type[Exception]) -> Iterator[None]:
+    expected: tuple[type[Exception], ...] = (InputError, OSError, *more)
+    try:
+        yield
+    except expected as failure:
+        raise click.ClickException(str(failure)) from None
+
+
+@click.group(epilog=f"Papers: {', '.join(PAPERS)}.")
+@click.version_option(package_name="recruitlib")
+def main() -> None:
+    """Rebuild and rerun five classic models of marine recruitment and copepod development."""
+
+
+@main.command()
+@click.argument("names", nargs=-1)
+@print_formats
+def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
+    """Execute the notebooks (default: all) and refresh figures/."""
+    from recruitlib import execution, options
+
+    with _plain_errors(execution.NotebookFailed):
+        for name in names:
+            options.classes(name)
+        for name in names or PAPERS:
+            execution.build(name, formats)
+
+
+@main.command()
+@click.argument("name", required=False)
+@click.option("-p", "--parameter", "pairs", nargs=2, multiple=True, metavar="NAME VALUE", help="One parameter.")
+@click.option("-y", "--yaml", "texts", multiple=True, help="Parameters as YAML.")
+@click.option("-f", "--file", "files", type=FILE, multiple=True, help="Parameters in a YAML file.")
+@click.option("--from", "earlier", type=FILE, help="Repeat the run that wrote this run.json.")
+@click.option("--output-dir", help="Where to write. [default: runs/NAME]")
+@print_formats
+def run(
+    name: str | None,
+    pairs: tuple[tuple[str, str], ...],
+    texts: tuple[str, ...],
+    files: tuple[Path, ...],
+    earlier: Path | None,
+    output_dir: str | None,
+    formats: tuple[str, ...],
+) -> None:
+    """Execute one notebook with your parameters. -p overrides -y, then -f, then --from."""
+    from recruitlib import execution, records
+
+    with _plain_errors(execution.NotebookFailed):
+        values: dict[str, Any] = {}
+        if earlier:
+            stored, values, remarks = records.load(earlier)
+            if name not in (None, stored):
+                raise InputError(f"{earlier} is a run of {stored}, not of {name}. Leave the name out.")
+            name = stored
+            for remark in remarks:
+                click.echo(f"Warning: {remark}", err=True)
+        if not name:
+            raise InputError(f"Name a paper ({', '.join(PAPERS)}), or give --from run.json.")
+        sources: list[Path | str] = [*files, *texts]
+        for source in sources:
+            values |= _read_yaml(source)
+        values |= dict(pairs) | ({"output_dir": output_dir} if output_dir else {})
+        folder, record = execution.run(name, values, formats)
+    for key, value in record["summary"].items():
+        click.echo(f"{key}: {'none' if value is None else f'{value:.4g}'}")
+    click.echo(f"{record['note']} The notebook and its figures are in {folder}".strip())
+
+
+def _read_yaml(source: Path | str) -> dict[str, Any]:
+    import yaml
+
+    try:
+        values = yaml.safe_load(source.read_bytes() if isinstance(source, Path) else source) or {}
+    except (yaml.YAMLError, ValueError) as problem:
+        raise InputError(f"{str(source)!r} is not valid YAML: {problem}") from None
+    if not isinstance(values, dict):
+        raise InputError(f"{str(source)!r} must hold one 'name: value' on each line.")
+    return values
+
+
+@main.command()
+@click.argument("name")
+def parameters(name: str) -> None:
+    """List a paper's parameters with their defaults, units and origins."""
+    from recruitlib import options
+
+    with _plain_errors():
+        tables = [declared().table() for declared in options.classes(name)]
+    headings = {
+        "setting": "Settings, which drive 'Your scenario'",
+        "coefficient": "Coefficients, which flow through every figure",
+        "notebook": "Files, fits and the assumptions of the experiments",
+    }
+    for table in tables:
+        for kind, rows in table.groupby("kind", sort=False):
+            click.secho(f"\n{headings[kind]}", bold=True)
+            for key, row in rows.iterrows():
+                details = "; ".join(filter(None, row[["unit", "origin"]]))
+                meaning = ": ".join(filter(None, row[["symbol", "meaning"]]))
+                click.echo(f"  {key} = {row['value']}{f'  [{details}]' * bool(details)}\n      {meaning}")
+
+
+@main.command()
+@click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
+def copy(folder: Path) -> None:
+    """Copy the notebooks and input templates into FOLDER for editing. Existing files are kept."""
+    with _plain_errors():
+        for source in sorted([*paths.SHIPPED.glob("notebooks/*.ipynb"), *paths.SHIPPED.glob("data/*/template_*")]):
+            target = folder / source.relative_to(paths.SHIPPED)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                with target.open("xb") as file:
+                    file.write(source.read_bytes())
+            except FileExistsError:
+                click.echo(f"kept   {target}")
+            else:
+                click.echo(f"copied {target}")

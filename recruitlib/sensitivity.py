@@ -1,0 +1,39 @@
+"""How firm a conclusion is when the coefficients are uncertain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.stats import qmc
+
+from recruitlib import fields, style
+from recruitlib.parameters import ModelParameters
+
+
+def vary(parameters: ModelParameters, names: Sequence[str], variation: float, samples: int) -> pd.DataFrame:
+    """A Latin hypercube around the given values, kept within their ranges. A per-stage list moves as a whole."""
+    factors = 1 + variation * (2 * qmc.LatinHypercube(len(names), rng=0).random(samples) - 1)
+    points = {}
+    for name, factor in zip(names, factors.T):
+        about = fields.about(type(parameters).model_fields[name])
+        values = np.multiply.outer(factor, getattr(parameters, name)).clip(about.low, about.high)
+        points[name] = list(map(tuple, values)) if values.ndim > 1 else values
+    return pd.DataFrame(points)
+
+
+def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float) -> style.Figure:
+    """The spread of an outcome about the limit that the conclusion needs, and its rank correlation with each value."""
+    levels = points.map(np.sum).assign(outcome=outcome.to_numpy()).replace([np.inf, -np.inf], np.nan)
+    correlation = levels.corr("spearman")["outcome"].drop("outcome").sort_values(key=abs, na_position="first")
+    figure = style.new_figure(10, 3.8)
+    spread, ranks = figure.subplots(1, 2)
+    known = levels["outcome"].dropna()
+    spread.hist(known, np.histogram_bin_edges([*known, limit], 25), color=style.SKY, edgecolor="white")
+    spread.axvline(limit, color="black", ls="--")
+    spread.set(xlabel=label, ylabel="Sets of coefficients", title="A  The outcome; dashed, the conclusion's limit")
+    spread.locator_params(axis="y", integer=True)
+    ranks.barh(correlation.index, correlation.fillna(0), color=np.where(correlation > 0, style.BLUE, style.ORANGE))
+    ranks.axvline(0, color="black", lw=0.8)
+    ranks.set(xlim=(-1, 1), xlabel="Rank correlation with the outcome", title="B  Which coefficients matter")
+    figure.data = levels
+    return figure
