@@ -1,0 +1,70 @@
+"""Run the cohort and measure its recruitment."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import forcing
+from recruitlib.nival1988 import kernel
+from recruitlib.nival1988.parameters import Parameters
+from recruitlib.parameters import as_records
+from recruitlib.run import Outcome, Run
+
+STAGES = ["stage 1", "stage 2", "stage 3", "stage 4"]
+SUMMARY = ("recruits_percent", "recruitment_day", "potential_predation")
+NEGLIGIBLE_PERCENT = 1e-9
+
+
+def simulate(**values: Any) -> Run:
+    """Follow one cohort from hatching. Any name of `Parameters` may be given.
+
+    `series`, by day: the larvae per litre in each stage, the cumulated `entered stage N`, `dead` and `eaten`,
+    and the `food` and `predators` used. Recruitment is the height and date of the stage-4 maximum.
+    """
+    return run(Parameters(**values))
+
+
+def run(parameters: Parameters) -> Run:
+    days, drivers, (alive, entered, lost) = _integrate(parameters)
+    columns = [*STAGES, *(f"entered {stage}" for stage in STAGES), "dead", "eaten", "food", "predators"]
+    used = np.column_stack(drivers)
+    table = np.hstack([alive, entered, lost, np.vstack([used, used[-1]])])
+    return Run(parameters, *_measure(parameters, days, alive), pd.DataFrame(table, pd.Index(days, name="day"), columns))
+
+
+def summarise(parameters: Parameters) -> Outcome:
+    days, _, (alive, _, _) = _integrate(parameters)
+    return _measure(parameters, days, alive)
+
+
+def transfer_rate(parameters: Parameters, weights: np.ndarray, budgets: np.ndarray) -> pd.DataFrame:
+    """The moulting rate of stage 1, per day, for each remembered budget Sb (rows) and weight (columns)."""
+    record = as_records(parameters)[0]
+    rates = [[kernel.transfer(record, 0, weight, budget) for weight in weights] for budget in budgets]
+    return pd.DataFrame(rates, budgets, weights)
+
+
+def _integrate(parameters: Parameters) -> tuple[np.ndarray, list[np.ndarray], tuple[np.ndarray, ...]]:
+    steps_per_day = 24 * parameters.steps_per_hour
+    days = np.arange(round(parameters.days * steps_per_day) + 1) / steps_per_day
+    drivers = [forcing.sample(parameters, name, (days[:-1] + days[1:]) / 2) for name in ("food", "predators")]
+    return days, drivers, kernel.integrate(as_records(parameters)[0], *drivers)
+
+
+def _measure(parameters: Parameters, days: np.ndarray, alive: np.ndarray) -> Outcome:
+    peak = int(alive[:, -1].argmax())
+    recruits = 100 * alive[peak, -1] / parameters.larvae
+    note = ""
+    if recruits < NEGLIGIBLE_PERCENT:
+        note = "No larva reaches stage 4."
+    elif peak == len(days) - 1:
+        note = "Stage 4 is still rising when the run ends, so its maximum has no date."
+    day = np.nan if note else days[peak] + (days[1] - days[0]) * _vertex(*alive[peak - 1 : peak + 2, -1])
+    potential = kernel.potential_predation(as_records(parameters)[0], alive[:, 1])
+    return dict(zip(SUMMARY, map(float, (recruits, day, potential)))), note
+
+
+def _vertex(before: float, top: float, after: float) -> float:
+    """Where a parabola puts the maximum, in steps from `top`, so that the date varies smoothly and can be fitted."""
+    return (before - after) / (2 * (before - 2 * top + after))
