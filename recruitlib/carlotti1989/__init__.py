@@ -1,0 +1,6 @@
+"""Carlotti & Sciandra (1989): Euterpina acutifrons from egg to egg, with growth coupled to moulting."""
+
+from recruitlib.carlotti1989.model import simulate
+from recruitlib.carlotti1989.parameters import Parameters
+
+__all__ = ["Parameters", "simulate"]

@@ -1,0 +1,157 @@
+"""Run the population and measure the development of its founders."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import curves, forcing
+from recruitlib.carlotti1989 import kernel
+from recruitlib.carlotti1989.kernel import ADULT, ALIVE, BIOMASS, DEAD, EATEN, ENTERED, GROWING, LAID
+from recruitlib.carlotti1989.parameters import STAGES, Parameters
+from recruitlib.messages import InputError
+from recruitlib.parameters import as_records
+from recruitlib.run import Outcome, Run
+
+SUMMARY = ("naupliar_days", "preadult_days", "recruits_percent", "laying_day", "generation_days")
+DRIVERS = ("food", "temperature", "predators")
+TRIAL_DAYS = (25, 50, 100, 200, 400)
+NEGLIGIBLE_SHARE = 1e-9
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CopepodRun(Run):
+    """The three further tables describe the founders alone.
+
+    `founders`: by day, each stage's `number`, mean `weight`, specific `growth` and cumulated `entered`.
+    `stages`: each stage's `entry_day` and `duration`, its `peak_day` and its mean `peak_weight` then.
+    `classes`: the `number` and `weight` of every age class when the run ends.
+    """
+
+    founders: pd.DataFrame
+    stages: pd.DataFrame
+    classes: pd.DataFrame
+
+
+class _History(NamedTuple):
+    days: np.ndarray
+    drivers: list[np.ndarray]
+    by_stage: np.ndarray
+    totals: np.ndarray
+    eggs: np.ndarray
+    classes: np.ndarray
+
+
+def simulate(**values: Any) -> CopepodRun:
+    """Follow a cohort of N1 and its descendants. Any name of `Parameters` may be given.
+
+    `series`, by day, for all generations: the `eggs` and the number in each stage, the cumulated `hatched`, `dead`
+    and `eaten`, and the forcing used. The summary describes the founders.
+    """
+    return run(Parameters(**values))
+
+
+def run(parameters: Parameters) -> CopepodRun:
+    history = _integrate(parameters, 1 + parameters.offspring)
+    index, everyone = pd.Index(history.days, name="day"), history.by_stage.sum(axis=1)
+    totals = history.totals.sum(axis=1)
+    series = {"eggs": history.eggs, **dict(zip(STAGES, everyone[:, ALIVE].T))}
+    series |= {"hatched": everyone[:, ENTERED, 0], "dead": totals[:, DEAD], "eaten": totals[:, EATEN]}
+    series |= {name: np.append(values, values[-1]) for name, values in zip(DRIVERS, history.drivers)}
+
+    own = history.by_stage[:, 0]
+    present = np.where(own[:, ALIVE] > NEGLIGIBLE_SHARE * parameters.nauplii, own[:, ALIVE], np.nan)
+    weight = own[:, BIOMASS] / present
+    founders = np.hstack([own[:, ALIVE], weight, own[:, GROWING] / present, own[:, ENTERED]])
+    columns = pd.MultiIndex.from_product([["number", "weight", "growth", "entered"], STAGES])
+
+    entry, peak = _entry_days(parameters, history), own[:, ALIVE].argmax(axis=0)
+    peak_weight = weight[peak, range(len(STAGES))]
+    stages = {"entry_day": entry, "duration": np.diff(entry, append=np.nan), "peak_weight": peak_weight}
+    stages["peak_day"] = np.where(np.isnan(peak_weight), np.nan, history.days[peak])
+
+    classes = pd.DataFrame(history.classes[:, :, :2].reshape(-1, 2), columns=["number", "weight"])
+    classes.index = pd.Index(np.repeat(STAGES, parameters.age_classes), name="stage")
+    return CopepodRun(
+        parameters,
+        *_measure(parameters, history),
+        series=pd.DataFrame(series, index),
+        founders=pd.DataFrame(founders, index, columns),
+        stages=pd.DataFrame(stages, pd.Index(STAGES, name="stage")),
+        classes=classes[classes["number"] > 0],
+    )
+
+
+def summarise(parameters: Parameters) -> Outcome:
+    # Nothing in the model depends on density, so the founders can be followed alone.
+    return _measure(parameters, _integrate(parameters, 1))
+
+
+def _integrate(parameters: Parameters, generations: int) -> _History:
+    record, steps_per_day = as_records(parameters)[0], 24 * parameters.steps_per_hour
+
+    def lasting(length: float) -> _History:
+        days = np.arange(round(length * steps_per_day) + 1) / steps_per_day
+        drivers = [forcing.sample(parameters, name, (days[:-1] + days[1:]) / 2) for name in DRIVERS]
+        return _History(days, drivers, *kernel.integrate(record, generations, *drivers))
+
+    if parameters.days is not None:
+        history = lasting(parameters.days)
+    else:
+        available = max(np.floor(forcing.days_available(parameters)), 1)
+        for length in TRIAL_DAYS:
+            history = lasting(min(length, available))
+            if _has_finished(parameters, history):
+                break
+            if length >= available:
+                raise InputError(
+                    f"A forcing series ends on day {available:g}, before the founders have developed. "
+                    f"Give a longer series, an earlier start_date, or days={available:g} to stop there."
+                )
+    forcing.warn_outside(history.drivers[1], 10, 25, "the range in which the paper's relations hold")
+    return history
+
+
+def _has_finished(parameters: Parameters, history: _History) -> bool:
+    last = history.by_stage[-1, 0]
+    young = last[ALIVE, :ADULT].sum()
+    return young < max(0.1 * last[ENTERED, ADULT], NEGLIGIBLE_SHARE * parameters.nauplii) and (
+        last[ENTERED, ADULT] < NEGLIGIBLE_SHARE * parameters.nauplii or _is_complete(parameters, history)[ADULT]
+    )
+
+
+def _is_complete(parameters: Parameters, history: _History) -> np.ndarray:
+    """For each stage, whether nearly all the founders that will ever enter it have done so."""
+    founders = history.by_stage[:, 0]
+    entered, alive = founders[-1, ENTERED], founders[-1, ALIVE]
+    lately = entered - founders[-1 - 24 * parameters.steps_per_hour, ENTERED]
+    younger = np.cumsum(alive) - alive
+    return (entered > NEGLIGIBLE_SHARE * parameters.nauplii) & (lately < 0.005 * entered) & (younger < entered)
+
+
+def _entry_days(parameters: Parameters, history: _History) -> np.ndarray:
+    """The mean, or median, day on which founders enter each stage."""
+    entered = history.by_stage[:, 0, ENTERED]
+    entered = entered / np.where(_is_complete(parameters, history), entered[-1], np.nan)
+    if parameters.entry_date == "median":
+        return np.array([curves.crossing(history.days, stage, 0.5) for stage in entered.T])
+    return np.trapezoid(1 - entered, history.days, axis=0)
+
+
+def _measure(parameters: Parameters, history: _History) -> Outcome:
+    entry, last = _entry_days(parameters, history), history.by_stage[-1, 0]
+    recruits, laying, generation, note = last[ENTERED, ADULT], np.nan, np.nan, ""
+    if recruits <= NEGLIGIBLE_SHARE * parameters.nauplii:
+        note = "No founder becomes adult within the run."
+    elif np.isnan(entry[ADULT]):
+        note = "The run ends while founders are still developing, so later dates are unknown. Lengthen days."
+    else:
+        laying = curves.crossing(history.days, history.totals[:, 0, LAID], parameters.female_share * recruits)
+        if np.isnan(laying):
+            note = "The females lay less than one egg each within the run."
+        else:
+            temperature = np.interp(laying, history.days[1:], history.drivers[1])
+            generation = laying + 1 / kernel.hatching(as_records(parameters)[0], temperature)
+    numbers = (entry[STAGES.index("C1")], entry[ADULT], 100 * recruits / parameters.nauplii, laying, generation)
+    return dict(zip(SUMMARY, map(float, numbers))), note

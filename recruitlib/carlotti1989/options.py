@@ -1,0 +1,16 @@
+"""The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
+
+from recruitlib.fields import option
+from recruitlib.options import CohortFiles, FoodFile, PredatorsFile, TemperatureFile
+
+
+class NotebookOptions(CohortFiles, PredatorsFile, TemperatureFile, FoodFile):
+    fit_to_counts: tuple[str, ...] = option(("max_ingestion",), "", "coefficients to fit to the counts")
+    counts_hold_offspring: bool = option(False, "", "whether the counts include later generations")
+    fit_to_times: tuple[str, ...] = option(("temperature_scale",), "", "coefficients to fit to the times")
+    culture_temperature: float = option(22.5, "°C", "Figs 2-5 and Table 4", "assumed", high=40)
+    trial_temperature: float = option(22.0, "°C", "Figs 11-13", "assumed", high=40)
+    low_food: float = option(2.0, "µg-at N/l", "Figs 11 and 12: limiting food", "assumed", high=1e4)
+    high_food: float = option(13.0, "µg-at N/l", "Figs 11 and 12: ample food", "assumed", high=1e4)
+    trial_predators: float = option(0.05, "ind/l", "Fig. 13: predator density", "assumed", high=1e6)
+    trial_shrinkage: float = option(0.01, "1/°C", "Fig. 14: the value of warm_shrinkage", "assumed", high=0.02)
