@@ -1,0 +1,6 @@
+"""Labat (1991): the size structure of a shrimp population, individual by individual."""
+
+from recruitlib.labat1991.model import simulate
+from recruitlib.labat1991.parameters import Parameters
+
+__all__ = ["Parameters", "simulate"]

@@ -1,0 +1,53 @@
+"""The paper's own estimates, on the reader's data."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import fields
+from recruitlib.fitting import Fit, fit, solve
+from recruitlib.forcing import refuse_impossible
+from recruitlib.labat1991 import model
+from recruitlib.labat1991.parameters import Parameters
+from recruitlib.messages import InputError, notify
+
+
+def day_of_year(series: pd.Series) -> np.ndarray:
+    """1 on 1 January. An index of numbers is taken to hold days of the year already."""
+    if isinstance(series.index, pd.DatetimeIndex):
+        return series.index.day_of_year.to_numpy(float)
+    return series.index.to_numpy(float) % 365
+
+
+def fit_cycle(temperature: pd.Series) -> Fit:
+    """The mean, half-range and coldest day of [TEMPERATURE], by least squares."""
+    temperature = temperature.dropna()
+    if temperature.empty:
+        raise InputError("The temperature series is empty. Give measurements from a year or more.")
+    refuse_impossible("temperature", fields.about(Parameters.model_fields["temperature"]), temperature)
+    days, values = day_of_year(temperature), temperature.to_numpy(float)
+    if len(np.unique(days // 92)) < 4:
+        notify("The temperatures miss part of the year, so the fitted cycle is an extrapolation there.")
+    start = {"mean_temperature": values.mean(), "temperature_swing": values.std(), "coldest_day": days[values.argmin()]}
+    result = fit(
+        lambda cycle: model.temperature_cycle(Parameters().model_copy(update=cycle), days) - values,
+        start,
+        {"temperature_swing": (0, 40)},
+    )
+    result.estimates["coldest_day"] %= 365
+    return result
+
+
+def stable_survival(sweep: Callable[..., pd.DataFrame], seeds: int, **settings: Any) -> float:
+    """The larval survival at which the median yearly factor, over two years, is one. NaN if there is none.
+
+    `sweep` is `recruitlib.sweep` bound to this model. The search starts from the given `larval_survival`.
+    """
+
+    def excess(survival: float) -> float:
+        runs = sweep(**settings | {"larval_survival": survival, "seed": range(seeds), "days": 730})
+        return runs["yearly_factor"].fillna(1e3).median() - 1  # a run fails by exploding
+
+    return solve(excess, settings.get("larval_survival", Parameters().larval_survival), highest=1.0, precision=0.01)

@@ -1,0 +1,114 @@
+"""Run the population, and tabulate the functions that it rests on."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import forcing
+from recruitlib.labat1991 import kernel
+from recruitlib.labat1991.parameters import Parameters
+from recruitlib.messages import InputError, notify
+from recruitlib.parameters import as_records
+from recruitlib.run import Outcome, Run
+
+SUMMARY = ("yearly_factor", "final_number", "lowest_number")
+SEXES = ("males", "females")
+MOST_SHRIMPS = 3_000_000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ShrimpRun(Run):
+    """`males` and `females` are size histograms: a row per output day, a column per class (its lower bound, mm)."""
+
+    males: pd.DataFrame
+    females: pd.DataFrame
+
+    @property
+    def census(self) -> pd.DataFrame:
+        """The paper's periodic summary: `series` on the days of the histograms."""
+        return self.series.loc[self.females.index]
+
+
+def simulate(**values: Any) -> ShrimpRun:
+    """Follow every shrimp, day by day. Any name of `Parameters` may be given; the same seed gives the same run.
+
+    `series`, by day since the start: `shrimps`, `males`, `females`, `brooding`, `larvae`, the cumulated `recruited`
+    and `dead`, `temperature` and `day_of_year`. `yearly_factor` is the mean growth factor over the whole years run.
+    """
+    return run(Parameters(**values))
+
+
+def run(parameters: Parameters) -> ShrimpRun:
+    start, temperature, record, sizes = _integrate(parameters)
+    days = pd.RangeIndex(len(record), name="day")
+    series = {"shrimps": record[:, :2].sum(axis=1)}
+    series |= dict(zip([*SEXES, "brooding", "larvae", "recruited", "dead"], record.T))
+    series |= {"temperature": temperature, "day_of_year": (start + days - 1) % 365 + 1}
+    classes = pd.Index((np.arange(sizes.shape[2]) * parameters.class_width).round(6), name="length")
+    histograms = (pd.DataFrame(sizes[:, sex], days[:: parameters.output_days], classes) for sex in range(2))
+    return ShrimpRun(parameters, *_measure(record), pd.DataFrame(series, days), *histograms)
+
+
+def summarise(parameters: Parameters) -> Outcome:
+    return _measure(_integrate(parameters)[2])
+
+
+def temperature_cycle(parameters: Parameters, day_of_year: np.ndarray) -> np.ndarray:
+    cycle = (parameters.mean_temperature, parameters.temperature_swing, parameters.coldest_day)
+    return kernel.temperature_cycle(*cycle, np.asarray(day_of_year, float))
+
+
+def mean_length(parameters: Parameters, sex: str, recruited: float, days: np.ndarray) -> np.ndarray:
+    """The length of a shrimp with its sex's mean parameters. Both times count from the same 1 January."""
+    c, index = as_records(parameters)[0], SEXES.index(sex)
+    final_length, rate = parameters.final_length[index], parameters.growth_rate[index]
+    offset = rate * recruited + kernel.season(c, index, float(recruited), True)
+    times = np.asarray(days, float)
+    return np.array([kernel.length(c, final_length, rate, offset, t, kernel.season(c, index, t, False)) for t in times])
+
+
+def tabulate(parameters: Parameters, function: str, values: np.ndarray) -> np.ndarray:
+    """`laying_chance`, `incubation_days`, `larval_days` or `brood_size` of the kernel, at each value."""
+    c = as_records(parameters)[0]
+    return np.array([getattr(kernel, function)(c, value) for value in np.asarray(values, float)])
+
+
+def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    first_date = forcing.day_zero(parameters)
+    start = parameters.start_day if first_date is None else first_date.day_of_year
+    days = np.arange(parameters.days + 1.0)
+    if parameters.temperature is None:
+        temperature = temperature_cycle(parameters, start + days)
+    else:
+        temperature = forcing.sample(parameters, "temperature", days)
+    c = as_records(parameters)[0]
+    forcing.warn_outside(temperature, 10, 22, "the range of the paper's yearly cycle")
+    if kernel.incubation_days(c, temperature.max()) == kernel.SHORTEST_DAYS:
+        notify(
+            "The water gets so warm that the paper's incubation time would vanish or turn negative; one day is used."
+        )
+    if temperature.min() < kernel.COLDEST_INCUBATION:
+        notify("The paper's incubation time has no value at 0 °C or below; under 1 °C, that of 1 °C is used.")
+
+    longest = max(np.add(parameters.final_length, np.multiply(3, parameters.final_length_sd)))
+    shape = (parameters.days // parameters.output_days + 1, 2, int(longest / parameters.class_width) + 1)
+    sizes = np.zeros(shape, np.int32)
+    shrimps = np.empty(MOST_SHRIMPS, kernel.SHRIMP)  # takes memory only as it fills
+    record = kernel.integrate(c, np.random.default_rng(parameters.seed), start, temperature, shrimps, sizes)
+    if len(record) <= parameters.days:
+        raise InputError(
+            f"The population explodes: it passes {MOST_SHRIMPS:,} shrimps on day {len(record)}. "
+            f"Lower larval_survival ({parameters.larval_survival:g}), shrimps or days, or raise the mortality."
+        )
+    return start, temperature, record, sizes
+
+
+def _measure(record: np.ndarray) -> Outcome:
+    alive, years = record[:, :2].sum(axis=1), (len(record) - 1) // 365
+    factor = (alive[365 * years] / alive[0]) ** (1 / years) if years else np.nan
+    notes = [] if years else ["The run is shorter than a year, so it has no yearly factor."]
+    if alive[-1] == 0:
+        notes.append("No shrimp is alive at the end.")
+    return dict(zip(SUMMARY, map(float, (factor, alive[-1], alive.min())))), " ".join(notes)
