@@ -1,0 +1,134 @@
+"""The paper's regressions and its Eq. 23, on the reader's data."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib.fitting import Fit, Free, fit
+from recruitlib.messages import InputError, listing, notify
+from recruitlib.parameters import changes
+from recruitlib.readers.counts import read_measurements, stages_in
+from recruitlib.vandenbosch1994 import model
+from recruitlib.vandenbosch1994.parameters import Parameters
+
+MEASURES = ("duration", "length", "carbon")
+_SD = r"(sd|se|std|stdev|error)"
+_COLUMNS = {name: rf"(?!.*\b{_SD}\b)(body |mean |stage )?{name}( .*)?" for name in (*MEASURES, "food", "ingestion")}
+_ERRORS = {f"{name}_sd": rf"{name} {_SD}( .*)?|{_SD} {name}( .*)?" for name in MEASURES}
+
+
+def read(path: str | Path, **options: Any) -> pd.DataFrame:
+    """Whichever of stage, food, duration, length, carbon, ingestion and their errors (`length_sd`) the file has."""
+    table = read_measurements(path, {"stage": "stages?|instar", **_COLUMNS, **_ERRORS}, **options)
+    for name, values in table.select_dtypes("number").items():
+        if (values <= 0).any():
+            line = values.le(0).idxmax()
+            raise InputError(
+                f"{Path(path).name}, line {line}: {name} = {values[line]:g}. Give a value above 0, or none."
+            )
+    return table
+
+
+def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
+    """ν and σ from length and carbon; θ from parallel lines, one per food level; then Im and α."""
+    fits = {}
+    if len(sizes := feeding.reindex(columns=["length", "carbon"]).dropna()):
+        log_length, log_carbon = np.log(sizes).to_numpy().T
+        fits["length and carbon"] = fit(
+            lambda p: np.log(p["nu"]) + p["sigma"] * log_length - log_carbon,
+            {"nu": 2, "sigma": 2.3},
+            {"nu": (1e-6, 1e4)},
+        )
+    if len(rates := feeding.reindex(columns=["food", "carbon", "ingestion"]).dropna()):
+        logs = np.log(rates[["carbon", "ingestion"]])
+        within = logs - logs.groupby(rates["food"]).transform("mean")
+        slope = fit(lambda p: p["theta"] * within["carbon"] - within["ingestion"], {"theta": 0.85})
+        # Each line's intercept has used up a degree of freedom.
+        freedom = np.sqrt((len(rates) - 1) / max(len(rates) - 1 - rates["food"].nunique(), 1e-9))
+        fits["ingestion and carbon"] = replace(slope, errors={"theta": slope.errors["theta"] * freedom})
+        specific, food = rates["ingestion"] / rates["carbon"] ** slope.estimates["theta"], rates["food"]
+        fits["ingestion and food"] = fit(
+            lambda p: p["max_ingestion"] * p["alpha"] * food / (1 + p["alpha"] * food) - specific,
+            {"max_ingestion": specific.max(), "alpha": 1 / food.median()},
+            {"max_ingestion": (0, 1e3), "alpha": (0, 1e3)},
+        )
+    if not fits:
+        raise InputError("The regressions need the columns length and carbon, or food, carbon and ingestion.")
+    return fits
+
+
+def fit_stages(
+    parameters: Parameters, stages: pd.DataFrame, names: Sequence[str], relative_error: float = 0.05
+) -> tuple[Fit, pd.DataFrame]:
+    """Weighted least squares on durations and sizes (Eq. 23). Also returns each observation beside the model.
+
+    As in the paper, the animal starts in the youngest stage observed, at that stage's mean size.
+    """
+    start, observed = _observations(parameters, stages, relative_error)
+    free, order = Free(start, names), model.stage_names(start)
+    place = (observed["stage"].map(order.index).to_numpy(), observed["measure"].map(model.COLUMNS.index).to_numpy())
+    foods, food_of = np.unique(observed["food"], return_inverse=True)
+
+    def predict(estimates: dict[str, float]) -> np.ndarray:
+        try:
+            runs = [model.develop(start._with_checked(estimates | {"food": food})) for food in foods.tolist()]
+        except InputError:
+            return np.full(len(observed), np.nan)
+        return np.array(runs)[food_of, *place]
+
+    result = fit(
+        lambda estimates: (predict(estimates) - observed["observed"]) / observed["sd"],
+        free.start,
+        free.bounds,
+        weighted=True,
+        most_steps=1000,
+    )
+    if len(foods) == 1 and len(names) > 2:
+        result.problems.append(f"One food level is too little for {len(names)} parameters. Add levels, or fit fewer.")
+        notify(result.problems[-1])
+    return result, observed.assign(fitted=predict(result.estimates))
+
+
+def _observations(
+    parameters: Parameters, stages: pd.DataFrame, relative_error: float
+) -> tuple[Parameters, pd.DataFrame]:
+    measures = [name for name in MEASURES if name in stages]
+    if "stage" not in stages or not measures:
+        raise InputError("The fit needs a column stage, and one or more of duration (d), length (mm) and carbon (µg).")
+    if "food" not in stages:
+        if not isinstance(parameters.food, float):
+            raise InputError("The fit needs constant food. Add a column food (µg C/l) to the file.")
+        notify(f"The file gives no food level; {parameters.food:g} µg C/l is assumed.")
+        stages = stages.assign(food=parameters.food)
+    order = model.stage_names(parameters._with_checked({"first_stage": "N1"}))
+    covered = stages["stage"].map(lambda label: stages_in(label, order))
+    if (unknown := covered.map(len).ne(1) | stages["food"].isna()).any():
+        raise InputError(f"Line {unknown.idxmax()} needs a food level and one stage among {listing(order, 13)}.")
+    stages = stages.assign(stage=covered.str[0])
+    first = min(stages["stage"], key=order.index)
+    if first == "adult":
+        raise InputError("The fit needs stages younger than the adult.")
+    size = stages[stages["stage"] == first].reindex(columns=["length", "carbon"]).mean()
+    sized_by = size.first_valid_index()
+    carbon = {"length": parameters.nu * size["length"] ** parameters.sigma, "carbon": size["carbon"]}
+    if sized_by is None:
+        notify(f"The file gives no size for {first}; initial_carbon = {parameters.initial_carbon:g} µg C is assumed.")
+    initial = {"first_stage": first, "initial_carbon": carbon.get(sized_by, parameters.initial_carbon), "food": 0}
+
+    parts = []
+    for name in measures:
+        sd = stages.get(f"{name}_sd", pd.Series(np.nan, stages.index))
+        part = stages[["food", "stage"]].assign(measure=name, observed=stages[name], sd=sd).dropna(subset="observed")
+        # The starting size is an input, and the adult has no duration.
+        parts.append(part[part["stage"] != {sized_by: first, "duration": "adult"}.get(name)])
+    observed = pd.concat(parts, ignore_index=True)
+    if observed.empty:
+        raise InputError("Beyond the starting size, the file has no durations or sizes to fit.")
+    if observed["sd"].hasnans:
+        notify(f"Values without an sd are assumed to err by {100 * relative_error:g} %; the errors and P rest on that.")
+    sd = observed["sd"].fillna(relative_error * observed["observed"])
+    return Parameters(**changes(parameters) | initial), observed.assign(sd=sd)

@@ -1,0 +1,19 @@
+"""The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
+
+from recruitlib.fields import option
+from recruitlib.options import Filter, FoodFile, Reading, file_option, reading_option, where_option
+
+
+class NotebookOptions(FoodFile):
+    feeding_file: str | None = file_option("your lengths, carbon and ingestion; None uses the template")
+    feeding_where: Filter = where_option()
+    feeding_options: Reading = reading_option()
+    stages_file: str | None = file_option("your stage durations and sizes; None uses the template")
+    stages_where: Filter = where_option()
+    stages_options: Reading = reading_option()
+    fit_to_stages: tuple[str, ...] = option(("gamma", "beta1", "beta2", "kappa", "eta"), "", "parameters to fit")
+    relative_error: float = option(0.05, "", "error of a value that has no sd column", "assumed", positive=True, high=1)
+    ample_food: float = option(1000.0, "µg C/l", "Fig. 2", "assumed", positive=True)
+    lowest_food: float = option(20.0, "µg C/l", "Figs 1 and 3: start of the food axis", "assumed", low=1, high=100)
+    cyclops_length: float = option(0.5, "mm", "Fig. 5: length of C1 in C. vicinus", "assumed", low=0.01, high=10)
+    calanus_carbon: float = option(4.0, "µg C", "Fig. 5: carbon of C2 in C. pacificus", "assumed", low=0.01, high=1e3)
