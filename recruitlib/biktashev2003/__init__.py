@@ -1,0 +1,6 @@
+"""Biktashev, Brindley & Horwood (2003): plankton blooms and the recruitment of fish larvae."""
+
+from recruitlib.biktashev2003.model import simulate
+from recruitlib.biktashev2003.parameters import Parameters
+
+__all__ = ["Parameters", "simulate"]

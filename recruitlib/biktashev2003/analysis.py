@@ -1,0 +1,58 @@
+"""Measurements on a bloom, and fitting the plankton model to one that was observed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import curves
+from recruitlib.biktashev2003.model import simulate
+from recruitlib.biktashev2003.parameters import Parameters
+from recruitlib.fitting import Fit, Free, fit
+from recruitlib.forcing import DAY
+from recruitlib.messages import InputError, notify
+from recruitlib.parameters import changes
+from recruitlib.run import Run
+
+
+def timeline(run: Run) -> pd.Series:
+    """The bloom is where P exceeds half of Pmax; it has collapsed when P then falls below P*."""
+    phytoplankton, recruited, p = run.series["phytoplankton"], run.series["recruited_biomass"], run.parameters
+    start = curves.first_above(phytoplankton, p.phytoplankton_capacity / 2)
+    end = collapse = np.nan
+    if not np.isnan(start):
+        end = curves.first_above(-phytoplankton.loc[np.floor(start) + 1 :], -p.phytoplankton_capacity / 2)
+        collapse = curves.first_above(-phytoplankton.loc[np.floor(start) + 1 :], -p.grazing_half_saturation)
+    first, middle, last = (curves.first_above(recruited, share * recruited.iloc[-1]) for share in (0.05, 0.5, 0.95))
+    days = {"bloom": start, "end": end, "collapse": collapse, "first": first, "recruited": middle, "last": last}
+    return pd.Series(days)
+
+
+def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence[str]) -> tuple[Fit, pd.DataFrame]:
+    """Fit the model without larvae to `phytoplankton` and `zooplankton` columns, on a log scale.
+
+    Day 0 is the first sample. Also returns the observations, by day.
+    """
+    days = observed.index - observed.index.min()
+    days = pd.Index(days / DAY if isinstance(days, pd.TimedeltaIndex) else days, float, name="day")
+    if days.max() > 366:
+        raise InputError(f"The plankton samples span {days.max():.0f} d, but the model makes one bloom. Keep one year.")
+    if unusable := (observed <= 0).sum().sum():
+        notify(f"{unusable} plankton values of zero or less have no logarithm and were left out.")
+    observed = observed.where(observed > 0).set_axis(days).sort_index()
+    if observed.isna().all().any():
+        raise InputError("A plankton column has no value above 0 µg/m³. Check the columns.")
+    # A bloom is a threshold effect, so the search has to start on the right side of it.
+    first = {f"initial_{name}": values.dropna().iloc[0] for name, values in observed.items()}
+    held = changes(parameters) | {name: value for name, value in first.items() if name in names}
+    held |= {"hatched_larvae": 0, "days": int(days.max()) + 1}
+    free = Free(Parameters(**held), names)
+
+    def residuals(estimates: dict[str, float]) -> np.ndarray:
+        series = simulate(**held | estimates).series
+        logs = np.column_stack(
+            [np.interp(observed.index, series.index, np.log(series[name] + 1e-12)) for name in observed]
+        )
+        return (logs - np.log(observed.to_numpy()))[observed.notna().to_numpy()]
+
+    return fit(residuals, free.start, free.bounds, precision=1e-6), observed
