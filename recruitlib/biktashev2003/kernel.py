@@ -51,7 +51,7 @@ def mortality(c: Any, age: float) -> float:
 @compiled
 def onset(rate: float, excess: float) -> float:
     """Either term of T (Eq. 13). Far below its threshold a term is not worth an exponential."""
-    return rate * np.exp(min(excess, STEEPEST)) if excess > -STEEPEST else 0.0
+    return rate * np.exp(min(excess, STEEPEST)) if excess > -25 else 0.0
 
 
 @compiled
@@ -160,23 +160,25 @@ def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, sl
 
 
 @inlined
-def step_error(c: Any, state: np.ndarray, trial: np.ndarray, slopes: np.ndarray, size: int, dt: float) -> float:
-    """The largest relative error of a trial step, in units of the tolerance."""
-    worst = 0.0
-    for place in range(size):
-        if RECRUITS <= place < COHORTS:
-            continue
-        error = 0.0
-        for row in range(7):
-            error += ERRORS[row] * slopes[row, place]
-        is_logarithm = place == LOG_Z or (place > COHORTS and (place - COHORTS) % 2 == 1)
-        scale = 1.0 if is_logarithm else max(abs(state[place]), abs(trial[place])) + TRACE
-        if place == F:  # recruits far below one in a million of the hatch are not worth resolving
-            scale += 1e-6 * c.hatched_larvae * c.metamorphosis_weight
-        elif is_logarithm and not c.recruitment_counts_larvae:
-            scale += abs(trial[place])
-        worst = max(worst, abs(error) / scale) if np.isfinite(error) else np.inf
-    return worst * dt / c.tolerance
+def local_error(slopes: np.ndarray, place: int) -> float:
+    error = 0.0
+    for row in range(7):
+        error += ERRORS[row] * slopes[row, place]
+    return abs(error) if np.isfinite(error) else np.inf
+
+
+@inlined
+def step_error(c: Any, state: np.ndarray, slopes: np.ndarray, size: int, dt: float) -> float:
+    """The largest error of a trial step, each relative to what is at stake, in units of the tolerance."""
+    worst, standing = max(local_error(slopes, P) / (abs(state[P]) + TRACE), local_error(slopes, LOG_Z)), 0.0
+    for place in range(COHORTS, size, 2):
+        weight = max(state[place], LIGHTEST)
+        biomass = weight * np.exp(state[place + 1]) + 1e-200
+        # A cohort's number matters less and less once most of it has recruited.
+        slack = 1 + state[F] / (biomass * c.hatching_duration)
+        worst = max(worst, local_error(slopes, place) / weight, local_error(slopes, place + 1) / slack)
+        standing += biomass
+    return max(worst, local_error(slopes, F) / (state[F] + standing + TRACE)) * dt / c.tolerance
 
 
 @inlined
@@ -194,7 +196,7 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
     trial, slopes = np.zeros_like(state), np.zeros((7, len(state)))
     state[P], state[LOG_Z] = max(c.initial_phytoplankton, TRACE), np.log(max(c.initial_zooplankton, TRACE))
     to_hatch = c.hatching_duration if c.hatched_larvae > 0 or not c.recruitment_counts_larvae else 0
-    t, dt, living, hatched, day, first_row = 0.0, 1.0, 0, 0, 0, 0
+    t, dt, last_safe, living, hatched, day, first_row = 0.0, 1.0, 1.0, 0, 0, 0, 0
     for _ in range(MOST_STEPS):
         if hatched < to_hatch and t == c.hatching_day + hatched:  # Eq. 17
             state[COHORTS + 2 * living] = c.initial_weight
@@ -211,14 +213,17 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
         for row in range(first_row, 7):
             for place in range(size):
                 slope = 0.0
-                for earlier in range(row):
+                for earlier in range(6):  # the later weights are zero, and a fixed length compiles to faster code
                     slope += WEIGHTS[row, earlier] * slopes[earlier, place]
                 trial[place] = state[place] + span * slope
             rates(c, t + NODES[row] * span, trial, born, living, slopes, row)
-        error, first_row = step_error(c, state, trial, slopes, size, span), 1
-        dt = min(span * min(max(0.85 * error**-0.2, 0.2), 4.0), 10.0)
+        error, first_row = step_error(c, state, slopes, size, span), 1
+        safe = 0.9 * span * max(error, 1e-4) ** -0.2
         if error > 1:
+            dt, slopes[1:, :size] = max(safe, 0.2 * span), 0.0
             continue
+        # Near metamorphosis the safe step shrinks steadily. Following that trend avoids failing every other step.
+        dt, last_safe = min(safe * min(max(safe / last_safe, 0.5), 1.0), 4 * span, 10.0), safe
 
         while len(record) and day < end:
             write(record, day, state, trial, slopes, living, span, (day - t) / span)
@@ -237,7 +242,8 @@ def retire(c: Any, t: float, state: np.ndarray, born: np.ndarray, cohort: int, l
     """Drop a cohort once too little is left of it to matter, and share that rest between recruits and dead."""
     place = COHORTS + 2 * cohort
     weight, number = state[place], np.exp(state[place + 1])
-    negligible = c.tolerance * max(state[F], TRACE * c.hatched_larvae) / c.hatching_duration
+    # The rest is credited, not lost, so it may be far larger than the tolerance.
+    negligible = 100 * c.tolerance * max(state[F], TRACE * c.hatched_larvae) / c.hatching_duration
     if number * max(weight, c.metamorphosis_weight) >= negligible:
         return False
     changing = metamorphosis_by_age(c, t - born[cohort]) + metamorphosis_by_weight(c, weight)

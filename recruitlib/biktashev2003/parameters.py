@@ -50,4 +50,4 @@ class Parameters(ModelParameters):
     daily_outflow: Literal["capped", "exponential", "uncapped"] = coefficient(
         "capped", "", "", "what stops one day's metamorphosis exceeding the cohort", "assumed", as_printed="uncapped"
     )
-    tolerance: float = coefficient(1e-5, "", "", "relative error per adaptive step", "assumed", low=1e-12, high=1e-3)
+    tolerance: float = coefficient(3e-5, "", "", "relative error per adaptive step", "assumed", low=1e-12, high=1e-3)

@@ -50,7 +50,7 @@ def stages_in(label: str, stages: Sequence[str]) -> list[str]:
     covered: list[str] = []
     for part in re.split(r"\s*[+&]\s*", label):
         ends, letter = [], ""
-        for end in re.split(r"\s*(?:-|–| to )\s*", part):
+        for end in re.split(r"\s*(?:-|–| to |(?<=\d) (?=[nc]\d))\s*", part):
             if found := re.fullmatch(r"(stage|zoea|[nclzs])? ?(\d|[iv]+)", end):
                 letter = found[1] or letter
                 end = f"{letter if letter in ('n', 'c') else ''}{ROMAN.get(found[2], found[2])}"
@@ -113,7 +113,7 @@ def read_length_counts(
     """Animals by date (rows) and length class (columns, by lower bound in mm). Catches on one date are added."""
     table = _open(path, options)
     classes = [column for column in table.cells if kind_of(re.sub(r"\s*mm$", "", column)) == "number"]
-    if len(classes) > 1:
+    if len(classes) > 1 and not table.matching(LENGTHS):
         cells = unfold(table, classes, "length").cells
         table = replace(table, cells=cells.assign(length=cells["length"].str.removesuffix("mm").str.strip()))
     table = to_long(table, time).select(where)

@@ -83,15 +83,18 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> str:
     except (UnicodeError, LookupError):
         if encoding:
             raise InputError(f"{path.name} cannot be read as {encoding}. Give another encoding=.") from None
-        text = content.decode(_code_page(content), errors="replace")
+        text = content.decode(_likely_encoding(content), errors="replace")
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
         raise InputError(f"{path.name} is not a text file. Save the table as CSV or xlsx.")
     return text
 
 
-def _code_page(content: bytes) -> str:
+def _likely_encoding(content: bytes) -> str:
     """A table has too few words for sure detection, so Windows-1252 stands unless it gives nonsense."""
+    attempt = content.decode(errors="replace")
+    if 2 * attempt.count("\ufffd") < len(re.findall("[^\0-\x7f]", attempt)):
+        return "utf-8"  # with a few damaged bytes
     wordy = b"\n".join([line for line in content.splitlines() if not line.isascii()][:SAMPLE_LINES])
     if not re.search(rb"[\x81-\x84\x86-\x90\x9d\xa1\xf8]\w|[\x80-\xff]{4}|\w[\x81-\x84\x87-\x90]", wordy):
         return "cp1252"
@@ -105,7 +108,7 @@ def _text_rows(path: Path, text: str) -> list[Row]:
     text = re.sub(r"(?ms)^/\*.*?\*/", lambda block: "\n" * block[0].count("\n"), text)
     lines = text.split("\n")
     declared = re.fullmatch(r'"?sep=(.)"?\W*', lines[0])
-    comments = {index: line for index, line in enumerate(lines) if re.match(r'\s*"?(#(?![,;\t"]|N/A)|%\s|//)', line)}
+    comments = {index: line for index, line in enumerate(lines) if re.match(r'\s*"?(#(?![,;\t"]|N/A|[A-Z/0]+[!?])|%\s|//)', line)}
     lines = ["" if index in comments or (declared and not index) else line for index, line in enumerate(lines)]
     filled = [line for line in lines if re.search(r"\d", line)]
     separator = declared[1] if declared else _separator(filled[-SAMPLE_LINES:])
@@ -115,7 +118,7 @@ def _text_rows(path: Path, text: str) -> list[Row]:
             lines[index] = re.sub(r"[#%]|//", lambda mark: " " * len(mark[0]), comments[index], count=1)
     if separator is None:
         return _aligned_rows(path, lines)
-    reader, rows, number = csv.reader(lines, delimiter=separator, skipinitialspace=True), [], 1
+    reader, rows, number = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True), [], 1
     try:
         for cells in reader:
             if reader.line_num - number > 20 or (reader.line_num > number and _runs_on(lines, number, separator)):

@@ -1,5 +1,6 @@
 """One measured variable through time."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from recruitlib.readers.times import PARTS, Time, time_columns, times
 STATIONS = r".*\b(station|stn|site|nomsite|location|buoy|mooring|region|area|tank|treatment|species)\b.*"
 POSITIONS = r".*\b(depth|prof|profondeur|tiefe|pressure|pres|level|layer|lat|latitude|lon|long|longitude)\b.*|z"
 REPLICATES = r".*\b(rep|replicate|cast|sample|bottle|label|id|flag|qc|qf|quality|comments?|notes?|remarks?|column)\b.*"
+DATE_NUMBER = r"[2-6]\d{4}|(19|20)\d{6}"  # a spreadsheet's day number, or YYYYMMDD
 VALUES = r"value|values|result|valeur|wert|measurement( ?value)?"
 
 
@@ -68,7 +70,7 @@ def timed(table: Table, time: Time, dayfirst: bool | None, others: list[str]) ->
 def to_long(table: Table, time: Time = None) -> Table:
     """Unfold a wide table, whose headers are dates or months, into the columns "date" or "month", and "value"."""
     cells = table.cells
-    dates = [column for column in cells if kind_of(column) == "date"]
+    dates = [column for column in cells if kind_of(column) == "date" or re.fullmatch(DATE_NUMBER, column)]
     months = [column for column in cells if fold(column).rstrip(".") in MONTH_NUMBERS]
     spread, key = (months, "month") if len(months) > 2 and table.matching(PARTS["year"]) else (dates, "date")
     if not spread or time is not None:

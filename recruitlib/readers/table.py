@@ -153,6 +153,9 @@ def _find_header(name: str, rows: list[Row]) -> tuple[int, int]:
     def is_data(cells: list[str]) -> bool:
         return key < len(cells) and kind_of(cells[key]) == key_kind
 
+    def is_damaged_data(cells: list[str]) -> bool:
+        return any(kind_of(cell) == typed.get(position) for position, cell in enumerate(cells))
+
     def could_be_header(cells: list[str]) -> bool:
         return sum(map(bool, cells)) > 1 and len(cells) >= max(typed) and not is_data(cells)
 
@@ -162,17 +165,13 @@ def _find_header(name: str, rows: list[Row]) -> tuple[int, int]:
         above = [index for index in range(max(first_data - 10, 0), first_data) if could_be_header(rows[index][1])]
         names = [index for index in above if not _is_units(rows[index][1])] or above[:1]
         # Rows with a damaged or missing first cell are data all the same, and must not hide the header.
-        while len(names) > 1 and _has_values(rows[names[-1]][1]) and not re.fullmatch(r"\D+", rows[names[-1]][1][0]):
+        while len(names) > 1 and is_damaged_data(rows[names[-1]][1]):
             first_data = names.pop()
         if names:
             return names[-1], first_data
     if len(rows) > 1 and not kind_of(rows[0][1][0]) and len(rows[0][1]) > max(typed):
         return 0, 1  # numbers as headers, such as days or lengths
     raise InputError(f"{name} has no header. Add a line above the data with a name for each column.")
-
-
-def _has_values(cells: list[str]) -> bool:
-    return any(map(kind_of, cells))
 
 
 def _is_units(cells: list[str]) -> bool:
