@@ -58,7 +58,7 @@ def fit(
     """
     names = list(start)
     if not names:
-        raise InputError("There is nothing to fit. Name one or more coefficients.")
+        return Fit({}, {}, np.asarray(residuals({}), float).ravel(), [])
     scale = np.array([abs(start[name]) or 1.0 for name in names])
     low, high = np.array([(bounds or {}).get(name, (-np.inf, np.inf)) for name in names]).T / scale
 
@@ -129,9 +129,9 @@ class Free:
         for name in names:
             value, about = getattr(parameters, name), fields.about(declared[name])
             low = max(about.low, 1e-12) if about.positive else about.low
-            if declared[name].annotation == tuple[float, ...] and min(value) >= 0 < max(value):
+            if declared[name].annotation == tuple[float, ...]:
                 self.start[f"{name} factor"] = 1.0
-                self.bounds[f"{name} factor"] = (1e-3, min(0.999 * about.high / max(value), 1e3))
+                self.bounds[f"{name} factor"] = (1e-3, min(0.999 * about.high / max(*value, 1e-9), 1e3))
             elif isinstance(value, float):
                 self.start[name], self.bounds[name] = value, (low, about.high)
             else:
@@ -148,8 +148,8 @@ class Free:
         return values
 
 
-def solve(function: Callable[[float], float], start: float, highest: float, precision: float) -> float:
-    """The positive value, up to `highest`, at which a rising function is zero. NaN if there is none."""
+def solve(function: Callable[[float], float], start: float, highest: float, step: float, precision: float) -> float:
+    """The positive value, up to `highest`, at which a rising function is zero, bracketed by factors of `step`."""
     known: dict[float, float] = {}
 
     def remembered(value: float) -> float:
@@ -158,8 +158,8 @@ def solve(function: Callable[[float], float], start: float, highest: float, prec
         return known[value]
 
     one = min(max(start, 1e-6), highest)
-    for _ in range(60):
-        other = min(one * 1.25, highest) if remembered(one) < 0 else one / 1.25
+    for _ in range(30):
+        other = min(one * step, highest) if remembered(one) < 0 else one / step
         if remembered(one) * remembered(other) <= 0:
             return float(optimize.brentq(remembered, one, other, rtol=precision))
         one = other

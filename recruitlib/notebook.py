@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 
 from recruitlib import claims, fields, inputs, options, outputs, paths, records, sensitivity, showing, style
@@ -36,11 +37,13 @@ class Notebook:
         self.files = inputs.Files(self._name, self.options)
         self.reference = self.parameters()
         self.scenario = model.Parameters(**changed | self.files.forcing())
+        model.simulate(**changes(self.scenario))  # a scenario that cannot run is refused now, not after the figures
         self._client = _connect(self.options.scheduler) if self.options.scheduler else None
         self._ledger = claims.Ledger(paths.data_folder(self._name))
         self._written: dict[str, bytes] = {}
         self._captions: dict[str, str] = {}
         if self._coefficients:
+            np.seterr(divide="ignore", invalid="ignore")  # without survivors a ratio is 0/0, which shows as "none"
             listed = "; ".join(f"{name} = {describe(value)}" for name, value in self._coefficients.items())
             showing.note(
                 f"This is no longer the published model as we read it: {listed}. Every figure, table and verdict "

@@ -1,6 +1,7 @@
 """The paper's own estimates, on the reader's data."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,11 +44,13 @@ def fit_cycle(temperature: pd.Series) -> Fit:
 def stable_survival(sweep: Callable[..., pd.DataFrame], seeds: int, **settings: Any) -> float:
     """The larval survival at which the median yearly factor, over two years, is one. NaN if there is none.
 
-    `sweep` is `recruitlib.sweep` bound to this model. The search starts from the given `larval_survival`.
+    `sweep` is `recruitlib.sweep` bound to this model.
     """
 
-    def excess(survival: float) -> float:
-        runs = sweep(**settings | {"larval_survival": survival, "seed": range(seeds), "days": 730})
+    def excess(survival: float, count: int) -> float:
+        runs = sweep(**settings | {"larval_survival": survival, "seed": range(count), "days": 730})
         return runs["yearly_factor"].fillna(1e3).median() - 1  # a run fails by exploding
 
-    return solve(excess, settings.get("larval_survival", Parameters().larval_survival), highest=1.0, precision=0.01)
+    # A few seeds, climbing from below, find the neighbourhood without ever growing a huge population.
+    rough = solve(partial(excess, count=6), 0.005, highest=1.0, step=1.5, precision=0.05)
+    return rough if np.isnan(rough) else solve(partial(excess, count=seeds), rough, 1.0, step=1.08, precision=0.02)

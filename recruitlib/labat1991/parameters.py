@@ -42,7 +42,7 @@ class Parameters(Forced):
     )
     warmest_day: float = coefficient(220.0, "θ", "day of year", "day of fastest growth", high=366)
     growth_formula: Literal["sine", "cosine", "literal"] = coefficient(
-        "sine", "", "", "the seasonal term of growth", "repaired", as_printed="literal"
+        "sine", "", "", "the seasonal term of growth", "repaired", as_printed="cosine"
     )
 
     maturity_scale: float = coefficient(1.79, "B", "mm", "scale of the gamma law of laying", positive=True, high=100)

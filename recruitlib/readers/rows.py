@@ -19,6 +19,7 @@ Row = tuple[int, list[str]]
 LARGEST_FILE = 200_000_000
 SAMPLE_LINES = 300
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030", "cp949"]
+WESTERN = re.compile(r"(?:[\0-\x7f]|[À-ÏÑ-ÖØ-Üß-ïñ-öø-üŒœ°ºµ²³±‰–—’“”«»\xa0]{1,3}+(?![^\0-\x7f]))*+")
 MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")]
 MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 
@@ -91,13 +92,14 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> str:
 
 
 def _likely_encoding(content: bytes) -> str:
-    """A table has too few words for sure detection, so Windows-1252 stands unless it gives nonsense."""
+    """A table has too few words for sure detection, so the Western code pages are tried first."""
     attempt = content.decode(errors="replace")
     if 2 * attempt.count("\ufffd") < len(re.findall("[^\0-\x7f]", attempt)):
         return "utf-8"  # with a few damaged bytes
     wordy = b"\n".join([line for line in content.splitlines() if not line.isascii()][:SAMPLE_LINES])
-    if not re.search(rb"[\x81-\x84\x86-\x90\x9d\xa1\xf8]\w|[\x80-\xff]{4}|\w[\x81-\x84\x87-\x90]", wordy):
-        return "cp1252"
+    for name in ("cp1252", "mac_roman", "cp850"):
+        if WESTERN.fullmatch(wordy.decode(name, errors="replace")):
+            return name
     best = charset_normalizer.from_bytes(wordy, cp_isolation=CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 
@@ -108,7 +110,11 @@ def _text_rows(path: Path, text: str) -> list[Row]:
     text = re.sub(r"(?ms)^/\*.*?\*/", lambda block: "\n" * block[0].count("\n"), text)
     lines = text.split("\n")
     declared = re.fullmatch(r'"?sep=(.)"?\W*', lines[0])
-    comments = {index: line for index, line in enumerate(lines) if re.match(r'\s*"?(#(?![,;\t"]|N/A|[A-Z/0]+[!?])|%\s|//)', line)}
+    comments = {
+        index: line
+        for index, line in enumerate(lines)
+        if re.match(r'\s*"?(#(?![,;\t"]|N/A|[A-Z/0]+[!?])|%\s|//)', line)
+    }
     lines = ["" if index in comments or (declared and not index) else line for index, line in enumerate(lines)]
     filled = [line for line in lines if re.search(r"\d", line)]
     separator = declared[1] if declared else _separator(filled[-SAMPLE_LINES:])
@@ -118,7 +124,11 @@ def _text_rows(path: Path, text: str) -> list[Row]:
             lines[index] = re.sub(r"[#%]|//", lambda mark: " " * len(mark[0]), comments[index], count=1)
     if separator is None:
         return _aligned_rows(path, lines)
-    reader, rows, number = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True), [], 1
+    reader, rows, number = (
+        csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True),
+        [],
+        1,
+    )
     try:
         for cells in reader:
             if reader.line_num - number > 20 or (reader.line_num > number and _runs_on(lines, number, separator)):

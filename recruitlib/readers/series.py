@@ -103,7 +103,7 @@ def refuse_mixtures(table: Table, moments: pd.Series, known: list[str]) -> None:
     """Rows from several depths or stations must not pass for replicates."""
     days = moments.dt.normalize() if pd.api.types.is_datetime64_any_dtype(moments) else moments
     mixed, drifting = {}, []
-    for column in (column for column in table.cells if column not in known):
+    for column in (column for column in table.cells if column not in (*known, *table.selected)):
         texts = table.cells[column]
         is_station, is_position = column in table.matching(STATIONS), column in table.matching(POSITIONS)
         if not (is_station or is_position or moments.duplicated().any()):

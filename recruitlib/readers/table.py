@@ -28,6 +28,7 @@ class Table:
     name: str
     cells: pd.DataFrame
     decimal: str | None = None
+    selected: tuple[str, ...] = ()  # columns whose values the reader has chosen
 
     def refusal(self, line: int, column: str, problem: str) -> InputError:
         return InputError(f"{self.name}, line {line}, column {column!r}: {self.cells.at[line, column]!r} {problem}")
@@ -70,7 +71,7 @@ class Table:
 
     def select(self, where: Where) -> Self:
         """The rows that have the given value, or one of a list of values, in each given column."""
-        cells = self.cells
+        cells, selected = self.cells, self.selected
         for name, wanted in _as_mapping(where).items():
             column = self.column(name)
             keys = [comparable(str(one)) for one in (wanted if isinstance(wanted, list | tuple) else [wanted])]
@@ -78,8 +79,8 @@ class Table:
             if kept.empty:
                 present = listing(cells[column].unique())
                 raise InputError(f"{self.name} has no row with {column} = {wanted!r}. For where=, it has {present}.")
-            cells = kept
-        return replace(self, cells=cells)
+            cells, selected = kept, (*selected, column)
+        return replace(self, cells=cells, selected=selected)
 
 
 def bare(column: str) -> str:
@@ -166,9 +167,10 @@ def _find_header(name: str, rows: list[Row]) -> tuple[int, int]:
         names = [index for index in above if not _is_units(rows[index][1])] or above[:1]
         # Rows with a damaged or missing first cell are data all the same, and must not hide the header.
         while len(names) > 1 and is_damaged_data(rows[names[-1]][1]):
-            first_data = names.pop()
+            names.pop()
         if names:
-            return names[-1], first_data
+            damaged = (index for index in range(names[-1] + 1, first_data) if is_damaged_data(rows[index][1]))
+            return names[-1], next(damaged, first_data)
     if len(rows) > 1 and not kind_of(rows[0][1][0]) and len(rows[0][1]) > max(typed):
         return 0, 1  # numbers as headers, such as days or lengths
     raise InputError(f"{name} has no header. Add a line above the data with a name for each column.")
