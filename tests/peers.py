@@ -16,6 +16,9 @@ def recruited_biomass(parameters, rtol=1e-8, method="LSODA"):
         grazing = c.max_grazing * phyto**2 / (c.grazing_half_saturation**2 + phyto**2)
         eaten, recruited, changes = 0.0, 0.0, []
         for day, weight, number in zip(born, cohorts[::2], cohorts[1::2]):
+            if number < 1e-10 * c.hatched_larvae:  # gone
+                changes += [0.0, 0.0]
+                continue
             weight = max(weight, 1e-3)
             cost = c.metabolic_scale * weight**c.metabolic_exponent
             beta = c.max_conversion - (c.max_conversion - c.min_conversion) * exp(-c.conversion_rise * weight)
@@ -33,7 +36,9 @@ def recruited_biomass(parameters, rtol=1e-8, method="LSODA"):
         return [coupling * growth, zoo * rate - c.larval_coupling * eaten, recruited, *changes]
 
     def gone(t, state):
-        return sum(state[4::2]) - 1e-9 * c.hatched_larvae if len(born) == c.hatching_duration else 1
+        return (
+            sum(state[4::2]) - 1e-9 * c.hatched_larvae * c.hatching_duration if len(born) == c.hatching_duration else 1
+        )
 
     gone.terminal = True
     t, state = 0, [c.initial_phytoplankton, c.initial_zooplankton, 0]

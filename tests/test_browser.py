@@ -1,0 +1,88 @@
+"""A notebook in real JupyterLab, in a real browser. Set RECRUITLIB_BROWSE to try other papers."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from helpers import ROOT
+
+BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
+PAPERS = os.environ.get("RECRUITLIB_BROWSE", "nival1988").split()
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},  # so that every cell is on the page
+}
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a JupyterLab on loopback, with `{}` for the paper."""
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    for name, values in SETTINGS.items():
+        path = tmp_path / "settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    token = secrets.token_hex(16)
+    folders = {
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "work",
+    }
+    environment = (
+        os.environ | {name: str(tmp_path / folder) for name, folder in folders.items()} | {"JUPYTER_TOKEN": token}
+    )
+    arguments = ["--no-browser", "--ip=127.0.0.1", "--port=0", "--allow-root", "--expose-app-in-browser"]
+    arguments += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *arguments], cwd=tmp_path, env=environment)
+    try:
+        for _ in range(600):
+            time.sleep(0.1)
+            if started := [path for path in tmp_path.glob("runtime/jpserver-*.json") if path.stat().st_size]:
+                break
+        yield f"{json.loads(started[0].read_text())['url']}lab/tree/notebooks/{{}}.ipynb?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_run_all_renders_and_a_slider_redraws(paper, lab, tmp_path):
+    api = pytest.importorskip("playwright.sync_api")
+    with api.sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
+        page = browser.new_page(viewport={"width": 1400, "height": 1300})
+        page.set_default_timeout(240_000)
+        page.goto(lab.format(paper))
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'")
+        page.screenshot(path=tmp_path / "top.png")
+        page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        page.get_by_text("The figures, the tables and run.json are in").wait_for()
+
+        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0
+        assert page.locator(".jp-MarkdownOutput mjx-container").count() > 5
+        assert page.locator(".jp-OutputArea table").count() > 5
+        assert (
+            page.evaluate("[...document.querySelectorAll('.jp-RenderedImage img')].filter(i => i.naturalWidth).length")
+            > 8
+        )
+        for name in ("The model", "The claims", "Where we depart"):
+            page.locator(".jp-MarkdownOutput h2", has_text=name).evaluate("heading => heading.scrollIntoView()")
+            page.screenshot(path=tmp_path / f"{name}.png")
+
+        picture = page.locator("img.widget-image")
+        picture.scroll_into_view_if_needed()
+        before = picture.screenshot()
+        address = picture.get_attribute("src")
+        page.locator(".noUi-base").first.click(position={"x": 150, "y": 2})
+        api.expect(picture).not_to_have_attribute("src", address, timeout=60_000)
+        page.screenshot(path=tmp_path / "sliders.png")
+        assert picture.screenshot() != before
+        browser.close()

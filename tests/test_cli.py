@@ -1,0 +1,149 @@
+import json
+import shutil
+
+import nbformat
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from helpers import ROOT, contents, python
+
+from recruitlib import PAPERS, InputError, carlotti1989, inputs, nival1988, options, read_series, records
+from recruitlib.cli import main
+
+QUICK = ["-p", "samples", "10"]
+
+
+def command(*arguments, cwd):
+    return python("-m", "recruitlib", *arguments, cwd=cwd)
+
+
+def record(folder):
+    return json.loads((folder / "run.json").read_bytes())
+
+
+def test_help_loads_nothing_heavy(tmp_path):
+    script = "import sys, recruitlib.cli; print({'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
+    assert python("-c", script, cwd=tmp_path).stdout.strip() == "set()"
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_parameters_lists_every_name(paper):
+    listed = CliRunner().invoke(main, ["parameters", paper]).output
+    assert all(f"  {name} = " in listed for name in options.declared(paper)) and "assumed]" in listed
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "nival"], "Did you mean 'nival1988'"),
+        (["build", "labat"], "Did you mean 'labat1991'"),
+        (["run", "nival1988", "-p", "fod", "6"], "Did you mean 'food'"),
+        (["run", "nival1988", "-y", "food: -1"], "µg-at N/l"),
+        (["run", "nival1988", "-y", "[1"], "not valid YAML"),
+        (["run", "nival1988", "-p", "fit_to_counts", "filtraton"], "Did you mean 'filtration'"),
+        (["run", "nival1988", "-p", "food", "6", "--output-dir", "figures/x"], "kept for the published"),
+        (["run", "--from", str(ROOT / "LICENSE")], "not the run.json"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_runs(arguments, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = CliRunner().invoke(main, arguments)
+    assert result.exit_code == 1 and message in result.output and not list(tmp_path.iterdir())
+
+
+def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
+    done = python("-m", "papermill", ROOT / "notebooks/nival1988.ipynb", "out.ipynb", "-p", "fod", "6", cwd=tmp_path)
+    assert done.returncode == 1 and "Did you mean 'food'" in done.stderr
+
+
+def test_running_cells_again_does_not_take_variables_for_parameters():
+    cell = "output_dir = None\nscheduler = None\nfood = 8\n"
+    namespace = {"food": 8, "fod": 6, "runs": [], "In": [cell + "fod = 6", "runs = []", "%time 1", cell]}
+    assert inputs.given_values("nival1988", namespace) == {"food": 8}
+
+
+def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
+    arguments = [*QUICK, "-p", "predation_at_all_ages", "false", "-y", "excretion: 9e-2", "-p", "starvation", "[1,2]"]
+    done = python("-m", "papermill", ROOT / "notebooks/nival1988.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "no longer the published model" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    assert not (tmp_path / "figures").exists()
+    expected = nival1988.simulate(excretion=0.09, predation_at_all_ages=False, starvation=(1, 2)).summary
+    assert record(tmp_path / "runs/nival1988")["summary"] == pytest.approx(expected)
+    curves = pd.read_csv(tmp_path / "runs/nival1988/fig05.csv").query("panel == 'A  Reference'")
+    assert curves["stage 4"].max() == pytest.approx(
+        nival1988.simulate(excretion=0.09).summary["recruits_percent"], 1e-5
+    )
+
+
+def test_a_run_on_measured_forcing_repeats_and_notices_a_changed_file(tmp_path):
+    station = tmp_path / "station.csv"
+    station.write_text(
+        "date;depth;Temp;Chl a\n" + "".join(f"{day}/06/2020;{z};{20 + z},5;4\n" for day in range(1, 31) for z in (1, 3))
+    )
+    (tmp_path / "p.yml").write_text(
+        "".join(f"{name}_file: station.csv\n{name}_where: {{depth: 1}}\n" for name in ("temperature", "food"))
+        + "temperature_column: Temp\nfood_column: Chl a\nchlorophyll_ratio: 5e-1\nstart_date: 2020-06-03\n"
+    )
+    first = command("run", "carlotti1989", "-f", "p.yml", *QUICK, "--output-dir", "out", cwd=tmp_path)
+    assert first.returncode == 0, first.stderr
+    expected = carlotti1989.simulate(
+        temperature=read_series(station, "Temp", where="depth=1"), food=2, start_date="2020-06-03"
+    )
+    assert record(tmp_path / "out")["summary"] == pytest.approx(expected.summary)
+
+    station.write_text(station.read_text() + "\n")
+    again = command("run", "--from", "out/run.json", "--output-dir", "again", cwd=tmp_path)
+    assert again.returncode == 0 and "station.csv (food_file) has changed" in again.stderr
+    for path in (tmp_path / "out").glob("*.csv"):
+        assert path.read_bytes() == (tmp_path / "again" / path.name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("paper", "values", "note"),
+    [
+        ("nival1988", "{food: 0, days: 1, excretion: 5, fit_to_times: []}", "No larva reaches"),
+        ("carlotti1989", "{temperature: 2, assimilation: 0.2}", "No founder becomes adult"),
+        ("labat1991", "{female_mortality: 1, male_mortality: 1, fecundity_scale: 0, seeds: 5}", "No shrimp is alive"),
+        ("vandenbosch1994", "{food: 0, gamma: 0}", "No adult"),
+        ("biktashev2003", "{hatched_larvae: 0, larval_mortality: 10, grid_steps: 10}", "No larva metamorphoses"),
+    ],
+)
+def test_a_notebook_without_survivors_says_so_and_finishes(paper, values, note, tmp_path):
+    done = command("run", paper, "-y", values, *QUICK, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert note in done.stdout and note in (tmp_path / "runs" / paper / f"{paper}.ipynb").read_text(encoding="utf-8")
+
+
+def test_a_failing_notebook_names_its_cell_and_changes_nothing(tmp_path):
+    shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
+    notebook = nbformat.read(ROOT / "notebooks/nival1988.ipynb", 4)
+    [cell for cell in notebook.cells if cell.cell_type == "code"][5].source = "broken = 1 / 0"
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(notebook, tmp_path / "notebooks/nival1988.ipynb")
+    before = contents(tmp_path)
+    done = command("build", "nival1988", cwd=tmp_path)
+    assert done.returncode == 1 and "code cell 6 (broken = 1 / 0)" in done.stderr
+    assert contents(tmp_path) == before
+
+
+def test_copy_never_overwrites(tmp_path):
+    CliRunner().invoke(main, ["copy", str(tmp_path)])
+    (tmp_path / "notebooks/labat1991.ipynb").write_text("mine")
+    assert "kept" in CliRunner().invoke(main, ["copy", str(tmp_path)]).output
+    assert (tmp_path / "notebooks/labat1991.ipynb").read_text() == "mine"
+    assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == len(PAPERS)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_a_run_stored_in_format_1_still_opens_whole(paper):
+    path = ROOT / "tests" / paper / "run_format_1.json"
+    name, values, _ = records.load(path)
+    parameters, chosen = options.resolve(name, values)
+    now = json.loads(json.dumps(vars(parameters) | vars(chosen)))
+    assert json.loads(path.read_bytes())["parameters"].items() <= now.items()
+
+
+def test_a_newer_format_is_refused(write):
+    with pytest.raises(InputError, match="newer recruitlib"):
+        records.load(write('{"format_version": 99}', "run.json"))

@@ -1,0 +1,47 @@
+"""The manual's examples are run, in order, page by page."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+import yaml
+from helpers import ROOT, python
+
+from recruitlib import PAPERS
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@each_page
+def test_the_examples_run(page, tmp_path):
+    """`sh` and `python` blocks are run; a block headed with a file name is saved. `console` blocks set up a machine."""
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    text = page.read_text(encoding="utf-8")
+    for language, name, body in re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", text):
+        commands = [["-c", body]] if language == "python" else []
+        if name:
+            (tmp_path / name).write_text(body, encoding="utf-8")
+        elif language == "sh":
+            commands = [["-m", *shlex.split(line, comments=True)] for line in body.replace("\\\n", "").splitlines()]
+        for arguments in commands:
+            done = python(*arguments, cwd=tmp_path)
+            assert done.returncode == 0, f"{arguments}\n{done.stderr}"
+    targets = re.findall(r"(?m)^([a-z]+):", (ROOT / "Makefile").read_text())
+    assert set(re.findall(r"(?m)(?:^|`)make (\w+)", text)) <= set(targets)
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_citation_file_points_to_every_paper():
+    references = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["references"]
+    named = [
+        f"{one['authors'][0].get('name-particle', '')}{one['authors'][0]['family-names']}{one['year']}"
+        for one in references
+    ]
+    assert [name.lower().replace(" ", "") for name in named] == list(PAPERS)

@@ -1,0 +1,138 @@
+"""The stored notebooks and figures, against a fresh run."""
+
+import ast
+import json
+import re
+import statistics
+
+import nbformat
+import numpy as np
+import pandas as pd
+import papermill
+import pytest
+from helpers import ROOT, python
+
+from recruitlib import PAPERS, claims, fields, gallery, options, outputs
+
+FIGURES = {
+    "nival1988": [4, 5, 6, 7, 9, 10, 11, 12],
+    "carlotti1989": range(2, 15),
+    "labat1991": [2, 4, 5, 6, 7, 8],
+    "vandenbosch1994": range(1, 6),
+    "biktashev2003": range(1, 14),
+}
+each_paper = pytest.mark.parametrize("paper", PAPERS)
+
+
+def stored(paper):
+    return nbformat.read(ROOT / "notebooks" / f"{paper}.ipynb", 4)
+
+
+def code_cells(paper):
+    return [cell for cell in stored(paper).cells if cell.cell_type == "code"]
+
+
+def nbval(notebook, folder):
+    arguments = ["-m", "pytest", "--nbval", "--nbval-current-env", "-p", "no:cacheprovider", "-x", "-q", notebook]
+    return python(*arguments, cwd=folder, env={outputs.STAGING: str(folder / "fresh")})
+
+
+@pytest.fixture(scope="module", params=[pytest.param(paper, marks=pytest.mark.xdist_group(paper)) for paper in PAPERS])
+def fresh(request, tmp_path_factory):
+    """A paper, its strict nbval run, and the folder that the run wrote."""
+    folder = tmp_path_factory.mktemp(request.param)
+    return request.param, nbval(ROOT / "notebooks" / f"{request.param}.ipynb", folder), folder / "fresh"
+
+
+def test_strict_nbval(fresh):
+    paper, done, _ = fresh
+    assert done.returncode == 0, done.stdout
+    assert f"{len(code_cells(paper))} passed" in done.stdout
+
+
+def test_the_numbers_behind_every_figure(fresh):
+    paper, _, folder = fresh
+    kept = ROOT / "figures" / paper
+    assert {path.name for path in folder.iterdir()} == {
+        path.name for path in kept.iterdir() if path.suffix not in outputs.PRINT_FORMATS
+    }
+    for path in folder.glob("*.csv"):
+        ours, theirs = (pd.read_csv(file, low_memory=False) for file in (path, kept / path.name))
+        numeric = list(theirs.select_dtypes("number"))
+        pd.testing.assert_frame_equal(ours.drop(columns=numeric), theirs.drop(columns=numeric), obj=path.name)
+        # Fits stop at a tolerance of their own, and adaptive steps may differ in their last digit.
+        rtol = 1e-2 if "fit" in path.name or "source" in theirs or "converge" in path.name else 1e-4
+        np.testing.assert_allclose(ours[numeric], theirs[numeric], rtol=rtol, atol=1e-8, err_msg=path.name)
+
+
+def test_every_verdict_is_pinned(fresh):
+    paper, _, folder = fresh
+    pinned = pd.read_csv(ROOT / "tests" / paper / "verdicts.csv", index_col="id")["verdict"]
+    assert pd.read_csv(folder / "claims.csv", index_col="id")["verdict"].to_dict() == pinned.to_dict()
+
+
+def test_a_wrong_digit_in_a_stored_table_fails_nbval(tmp_path):
+    notebook = stored("nival1988")
+    (table,) = (out for cell in notebook.cells for out in cell.get("outputs", []) if "37.2 / " in str(out.get("data")))
+    table.data["text/html"] = re.sub(
+        r"(37\.2 / \d+\.)(\d)", lambda m: f"{m[1]}{(int(m[2]) + 1) % 10}", table.data["text/html"]
+    )
+    nbformat.write(notebook, tmp_path / "wrong.ipynb")
+    done = nbval("wrong.ipynb", tmp_path)
+    assert done.returncode == 1 and "mismatch 'text/html'" in done.stdout and "foods = " in done.stdout
+
+
+@each_paper
+def test_every_cell_has_run_cleanly(paper):
+    cells = code_cells(paper)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert all(out.output_type in ("display_data", "execute_result") for cell in cells for out in cell.outputs)
+    text = (ROOT / "notebooks" / f"{paper}.ipynb").read_text(encoding="utf-8")
+    assert len(text.encode()) < 3e6 and "NBVAL" not in text and "nbval-" not in text
+    assert statistics.median(len(cell.source.splitlines()) for cell in cells) < 12
+
+
+@each_paper
+def test_one_parameters_cell_lists_every_parameter_with_its_default(paper):
+    (cell,) = (cell for cell in code_cells(paper) if "parameters" in cell.metadata.get("tags", []))
+    listed, declared = papermill.inspect_notebook(ROOT / "notebooks" / f"{paper}.ipynb"), options.declared(paper)
+    assert set(listed) == set(declared)
+    for line in ast.parse(cell.source).body:
+        field, value = declared[line.targets[0].id], ast.literal_eval(line.value)
+        expected = field.default if fields.about(field).as_printed is None else None
+        assert (tuple(value) if isinstance(value, list) else value) == expected
+
+
+@each_paper
+def test_no_cell_rebinds_a_parameter(paper):
+    """Otherwise running the set-up cell again would take a loop variable for the reader's choice."""
+    trees = [ast.parse(cell.source) for cell in code_cells(paper)[1:]]
+    bound = {
+        node.id
+        for tree in trees
+        for node in ast.walk(tree)
+        if isinstance(getattr(node, "ctx", None), ast.Store) and hasattr(node, "id")
+    }
+    assert not bound & set(options.declared(paper))
+
+
+@each_paper
+def test_every_figure_of_the_paper_has_a_picture_and_its_data(paper):
+    for suffix in ("png", "csv"):
+        found = sorted(path.name for path in (ROOT / "figures" / paper).glob(f"fig*.{suffix}"))
+        assert found == [f"fig{number:02}.{suffix}" for number in FIGURES[paper]]
+
+
+@each_paper
+def test_every_shortfall_has_a_note_and_every_tally_is_true(paper):
+    path = ROOT / "figures" / paper / "claims.csv"
+    table = pd.read_csv(path)
+    assert list(table) == claims.COLUMNS and table["id"].is_unique
+    assert table.loc[table["verdict"] != claims.REPRODUCED, "note"].notna().all()
+    for text in (stored(paper).cells[0].source, (ROOT / "README.md").read_text(encoding="utf-8")):
+        assert f"<!-- tally {paper} -->{claims.tally(table['verdict'])}<!-- end -->" in text
+    assert json.loads(path.with_name("run.json").read_bytes())["changed"] == []
+
+
+def test_the_gallery_is_current():
+    assert (ROOT / "figures" / "README.md").read_text(encoding="utf-8") == gallery.page(ROOT)
