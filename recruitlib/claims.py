@@ -45,8 +45,13 @@ def tally(verdicts: pd.Series) -> str:
     return ", ".join(f"{(verdicts == name).sum()} {name}" for name in VERDICTS)
 
 
+def count_dependent(claims: pd.DataFrame) -> int:
+    """The reproduced claims whose note says that they are no independent test."""
+    return int((claims["verdict"].eq(REPRODUCED) & claims["note"].str.contains("Helped to|no test|Not independent")).sum())
+
+
 def for_reading(claims: pd.DataFrame) -> pd.DataFrame:
-    marked = claims.assign(verdict=[f"{MARKS[name]} {name}" for name in claims["verdict"]])
+    marked = claims.assign(verdict=[f"{MARKS[name]}\xa0{name}" for name in claims["verdict"]])
     marked["recomputed"] = marked["recomputed"].astype(object).where(claims["verdict"] != UNCHECKABLE, "")
     return marked.drop(columns=["id"] if any(claims["note"]) else ["id", "note"])
 

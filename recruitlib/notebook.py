@@ -108,7 +108,11 @@ class Notebook:
         """The tally and every claim, shortfalls first."""
         everything = self._ledger.complete()
         self._written["claims.csv"] = csv_bytes(everything)
-        self.say(f"**{len(everything)} claims: {claims.tally(everything['verdict'])}.**")
+        leaning = claims.count_dependent(everything)
+        self.say(
+            f"**{len(everything)} claims: {claims.tally(everything['verdict'])}.** Of those reproduced, {leaning} "
+            "helped to choose a reading or hold by construction, so they are no independent test."
+        )
         order = [claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE]
         self.show(
             claims.for_reading(everything.sort_values("verdict", key=lambda v: v.map(order.index), kind="stable"))

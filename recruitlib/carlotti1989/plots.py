@@ -19,18 +19,18 @@ def schematic() -> style.Figure:
     boxes = {
         "Food": (0, 3.1, "driver"),
         "Temperature": (0, 2.3, "driver"),
-        "Ingestion\nf1 f2 f3 f4": (1, 2.7, "rate"),
+        "Ingestion": (1, 2.7, "rate"),
         "Growth\nless egestion, excretion": (2.1, 2.7, "rate"),
         "Weight": (3.2, 3.1, "state"),
         "Growth over\nthe last day": (3.2, 2.2, "state"),
-        "Moulting rate\nf10 f11": (4.2, 2.7, "rate"),
-        "Mortality\nf9": (2.1, 1.5, "loss"),
+        "Moulting rate": (4.2, 2.7, "rate"),
+        "Mortality": (2.1, 1.5, "loss"),
         "Eggs": (0, 0.4, "state"),
         "Nauplii\nN1 to N6": (1.4, 0.4, "state"),
         "Copepodites\nC1 to C5": (2.8, 0.4, "state"),
         "Adults": (4.2, 0.4, "state"),
         "Predators\neat N2 to N4": (0.8, 1.4, "driver"),
-        "Laying\nf8 f12": (2.1, -0.5, "rate"),
+        "Laying": (2.1, -0.5, "rate"),
     }
     arrows = [
         ("Food", "Ingestion"),
@@ -69,7 +69,10 @@ def with_literature(durations: pd.DataFrame, measured: pd.DataFrame) -> style.Fi
     """Development times against temperature. `measured` has a row per value: study, phase, temperature, low, high."""
     figure = style.panels(durations, "Duration (d)", log="y", marker=".")
     axes, colours = figure.axes[0], dict(zip(durations, style.PALETTE))
-    for (study, rows), marker in zip(measured.groupby("study"), "s^vDPX"):
+    place = measured.groupby("temperature")["study"].transform(lambda studies: pd.factorize(studies)[0])
+    count = measured.groupby("temperature")["study"].transform("nunique")
+    apart = measured.assign(temperature=measured["temperature"] + 0.35 * (place - 1) * (count > 2))
+    for (study, rows), marker in zip(apart.groupby("study"), "s^vDPX"):
         middle = (rows["low"] + rows["high"]) / 2
         axes.vlines(rows["temperature"], rows["low"], rows["high"], color=rows["phase"].map(colours))
         axes.scatter(

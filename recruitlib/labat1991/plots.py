@@ -1,5 +1,7 @@
 """The pictures that are this model's own."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import PowerNorm
@@ -69,28 +71,30 @@ def size_surface(sizes: pd.DataFrame) -> style.Figure:
 
 
 def plane(analysis: Correspondence, run: ShrimpRun, observed: pd.DataFrame | None = None) -> style.Figure:
-    """Plane 1-2 four times: the path of the dates, year by year, then the size classes with any observed samples."""
+    """Plane 1-2 four times: the path of the dates in three parts, then the size classes or the observed samples."""
     dates, classes = analysis.rows, analysis.columns
     calendar = pd.Timestamp("2000-12-31") + pd.to_timedelta(run.series.loc[dates.index, "day_of_year"], "D")
     named = dates.set_axis([f"{date.day} {date:%b}" for date in calendar])
     paths = {
-        "A  First year of the run": named[dates.index < 365],
-        "B  Second year": named[(dates.index >= 365) & (dates.index < 730)],
-        "C  Later": named[dates.index >= 730],
+        "A  First half-year of the run": named[dates.index <= 180],
+        "B  Second half-year": named[(dates.index >= 180) & (dates.index <= 380)],
+        "C  Second year": named[(dates.index >= 380) & (dates.index <= 740)],
         "D  Size classes (mm)": classes.rename(index="{:g}".format),
     }
+    if observed is not None:
+        del paths["D  Size classes (mm)"]
+        names = [f"{when.day} {when:%b}" if isinstance(when, pd.Timestamp) else f"{when:g}" for when in observed.index]
+        paths["D  Samples"] = observed[["axis 1", "axis 2"]].set_axis(names)
     figure = style.new_figure(10, 7.6)
     for axes, (title, path) in zip(figure.subplots(2, 2, sharex=True, sharey=True).flat, paths.items()):
         axes.plot(*dates.to_numpy().T, color="0.87", lw=1)
-        axes.plot(*path.to_numpy().T, marker="o", ms=3.5, lw=1.2, color=style.GREEN if "mm" in title else style.BLUE)
-        axes.plot(0, 0, "k+", ms=9)
-        axes.margins(0.12)
+        colour, line = {"Size": (style.GREEN, "-"), "Samples": (style.RED, "")}.get(title.split()[1], (style.BLUE, "-"))
+        axes.plot(*path.to_numpy().T, marker="o", ms=3.5, lw=1.2, color=colour, ls=line)
+        axes.plot(0, 0, "k+", ms=9, zorder=5)
+        axes.margins(0.16)
         x, y = (f"Axis {number} ({share:.0f} % of inertia)" for number, share in enumerate(analysis.percent, 1))
         axes.set(title=title, xlabel=x, ylabel=y)
         axes.label_outer()
-    if observed is not None:
-        axes.plot(observed["axis 1"], observed["axis 2"], "D", color=style.RED, label="samples")
-        axes.legend(loc="lower left")
     figure.draw_without_rendering()
     for axes, path in zip(figure.axes, paths.values()):
         _label(axes, path.dropna())
@@ -107,4 +111,7 @@ def _label(axes: style.Axes, points: pd.DataFrame) -> None:
         if not (np.abs(taken - place) < (6 * len(text) + 8, 14)).all(axis=1).any():
             taken = np.vstack([taken, place])
             box = {"facecolor": "white", "alpha": 0.75, "pad": 0.5, "lw": 0}
-            axes.annotate(text, point, (3, 4), textcoords="offset points", fontsize=8, bbox=box)
+            right, up = point.to_numpy() > points.mean().to_numpy()  # away from the path's middle
+            align: Any = {"ha": "left" if right else "right", "va": "bottom" if up else "top"}
+            offset = (4 if right else -4, 3 if up else -3)
+            axes.annotate(text, point, offset, textcoords="offset points", fontsize=8, bbox=box, **align)
