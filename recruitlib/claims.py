@@ -47,7 +47,9 @@ def tally(verdicts: pd.Series) -> str:
 
 def count_dependent(claims: pd.DataFrame) -> int:
     """The reproduced claims whose note says that they are no independent test."""
-    return int((claims["verdict"].eq(REPRODUCED) & claims["note"].str.contains("Helped to|no test|Not independent")).sum())
+    return int(
+        (claims["verdict"].eq(REPRODUCED) & claims["note"].str.contains("Helped to|no test|Not independent")).sum()
+    )
 
 
 def for_reading(claims: pd.DataFrame) -> pd.DataFrame:

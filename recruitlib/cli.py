@@ -81,6 +81,8 @@ def run(
             values |= _read_yaml(source)
         values |= dict(pairs) | ({"output_dir": output_dir} if output_dir else {})
         folder, record = execution.run(name, values, formats)
+    for notice in record["notices"]:
+        click.echo(f"Notice: {notice}", err=True)
     for key, value in record["summary"].items():
         click.echo(f"{key}: {'none' if value is None else f'{value:.4g}'}")
     click.echo(f"{record['note']} The notebook and its figures are in {folder}".strip())

@@ -20,8 +20,8 @@ from recruitlib.sweeps import sweep
 AGE = "age on day 0"
 TIME_COLUMNS = {
     "observed": r"(.* )?(time|days|duration|development)( .*)?",
-    "temperature": r"t|temp.*",
-    "food": r"(food|chl|phyto).*",
+    "temperature": r"t|(.* )?temp.*",
+    "food": r"(.* )?(food|chl|phyto|algae).*",
 }
 
 

@@ -76,6 +76,8 @@ def _adapter(annotation: Any) -> TypeAdapter:
 
 def clean(name: str, field: FieldInfo, given: Any) -> Any:
     """The value in its field's type. Text is understood, since papermill passes `1e-3` and `[1,2]` as text."""
+    if pd.Series in kinds(field) and isinstance(given, pd.Series) and given.index.inferred_type == "date":
+        return given.set_axis(pd.to_datetime(given.index))
     if pd.Series in kinds(field) and (callable(given) or isinstance(given, pd.Series)):
         return given
     try:

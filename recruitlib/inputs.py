@@ -34,9 +34,12 @@ class Files:
     def __init__(self, paper: str, chosen: options.Options) -> None:
         self._paper, self._chosen = paper, vars(chosen)
         self.used: dict[str, dict[str, str]] = {}
-        for name in self._chosen:
-            if name.endswith("_file") and self._chosen[name]:
-                self.path(name.removesuffix("_file"))  # a wrong name fails now, not after the figures
+        for kind in (name.removesuffix("_file") for name in self._chosen if name.endswith("_file")):
+            companions = [f"{kind}_where", f"{kind}_options"] + ["chlorophyll_ratio"] * (kind in ("food", "plankton"))
+            if self.is_own(kind):
+                self.path(kind)  # a wrong name fails now, not after the figures
+            elif idle := [name for name in companions if self._chosen.get(name)]:
+                raise InputError(f"{idle[0]} has no effect without {kind}_file. Give that file, or leave it out.")
 
     def is_own(self, kind: str) -> bool:
         return bool(self._chosen.get(f"{kind}_file"))
@@ -72,12 +75,14 @@ class Files:
 
     def forcing(self) -> dict[str, pd.Series]:
         measured = {kind: self.series(kind) for kind in ("food", "temperature", "predators") if self.is_own(kind)}
-        ratio = self._chosen.get("chlorophyll_ratio")
-        if ratio and "food" not in measured:
-            raise InputError("chlorophyll_ratio converts the column of a food_file. Give that file, or leave it out.")
-        if ratio:
-            measured["food"] = measured["food"] * ratio
-            notify(f"Food is the measured chlorophyll times chlorophyll_ratio = {ratio:g}.")
-        elif "food" in measured and "chl" in str(measured["food"].name).lower():
-            notify("The food column looks like chlorophyll but is used as it stands. chlorophyll_ratio converts it.")
+        if "food" in measured:
+            measured["food"] = self.converted(measured["food"])
         return measured
+
+    def converted(self, series: pd.Series) -> pd.Series:
+        """Chlorophyll in the model's unit, but only on request."""
+        if ratio := self._chosen["chlorophyll_ratio"]:
+            notify(f"{series.name} was multiplied by chlorophyll_ratio = {ratio:g}.")
+        elif "chl" in str(series.name).lower():
+            notify(f"{series.name} looks like chlorophyll but is used as it stands. chlorophyll_ratio converts it.")
+        return series * (ratio or 1)

@@ -24,7 +24,7 @@ class Notebook:
     say, show = staticmethod(showing.text), staticmethod(showing.table)
 
     def __init__(self, model: ModuleType, namespace: dict[str, Any]) -> None:
-        showing.show_notices()
+        self._notices = showing.show_notices()
         plt.rcParams.update(style.RC)
         self._model, self._name = model, model.__name__.rpartition(".")[2]
         self._given, self.options = options.resolve(self._name, inputs.given_values(self._name, namespace))
@@ -154,6 +154,7 @@ class Notebook:
             stored,
             self._run.summary,
             note=self._run.note,
+            notices=list(dict.fromkeys(self._notices)),
             changed=self._changed,
             inputs=self.files.used,
             captions=self._captions,

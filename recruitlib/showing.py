@@ -40,10 +40,10 @@ def picture(png: bytes, description: str) -> None:
     display(Image(small.getvalue(), width=round(full.width * 90 / style.DPI), alt=description))
 
 
-def show_notices() -> None:
-    """Show the library's notices as notes, once in each cell."""
+def show_notices() -> list[str]:
+    """Show the library's notices as notes, once in each cell. Returns the list in which they gather."""
     usual = getattr(warnings.showwarning, "usual", warnings.showwarning)
-    seen = set()
+    seen, shown = set(), []
 
     def show(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
         key = (getattr(get_ipython(), "execution_count", 0), str(message))
@@ -51,11 +51,13 @@ def show_notices() -> None:
             usual(message, category, *where, **more)
         elif key not in seen:
             seen.add(key)
+            shown.append(str(message))
             note(str(message))
 
     show.usual = usual  # type: ignore[attr-defined]
     warnings.showwarning = show
     warnings.simplefilter("always", Notice)
+    return shown
 
 
 class Sliders(ipywidgets.VBox):

@@ -19,7 +19,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D
 PALETTE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "black", "#999999"]
 COLOURS: dict[str, Any] = {
     **dict(zip(["stage 1", "stage 2", "stage 3", "stage 4"], PALETTE)),
-    **{f"N{n + 1}": mpl.colormaps["viridis"](0.82 - 0.15 * n) for n in range(6)},
+    **{f"N{n + 1}": mpl.colormaps["YlGnBu"](0.4 + 0.115 * n) for n in range(6)},
     **{f"C{n + 1}": mpl.colormaps["Oranges"](0.35 + 0.16 * n) for n in range(5)},
     **{"adult": "black", "eggs": GREEN, "total": "#999999", "males": BLUE, "females": RED, "brooding": GREEN},
     **{"input": GREY, "output": PINK, "predators": GREY, "phytoplankton": GREEN, "zooplankton": BLUE},

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from types import ModuleType
@@ -40,7 +41,7 @@ def sweep(
     if not hasattr(model, "Parameters"):
         raise InputError(f"{model!r} is not a model. Pass one of recruitlib's modules: {', '.join(PAPERS)}.")
     declared = model.Parameters.model_fields
-    table = pd.DataFrame(index=[0]) if points is None else pd.DataFrame(points)
+    table = pd.DataFrame(index=[0]) if points is None else _as_table(points)
     refuse_unknown([*table.columns, *values], declared)
     if twice := sorted(set(table.columns) & set(values)):
         raise InputError(f"{twice[0]} is both a column of the points and an argument. Give it once.")
@@ -60,6 +61,14 @@ def sweep(
         notify(f"{failed} of {len(errors)} points failed; see the column 'error'. The first: {first}")
     results = {**columns, **dict(zip(names, summaries.T)), "note": notes, "error": errors}
     return pd.DataFrame(results | ({"run": runs} if keep_runs else {})).infer_objects()
+
+
+def _as_table(points: Any) -> pd.DataFrame:
+    with suppress(ValueError, TypeError):
+        table = pd.DataFrame(points, dtype=object)  # as objects, so that None does not become NaN
+        if all(isinstance(name, str) for name in table.columns):
+            return table
+    raise InputError("points cannot be used. Give a DataFrame with parameters as columns, or a list of dictionaries.")
 
 
 def _is_swept(field: FieldInfo, value: Any) -> bool:
@@ -106,7 +115,12 @@ def _groups(model: ModuleType, held: dict[str, Any], columns: Columns, errors: n
     members = keys.groupby(chosen, dropna=False).indices.values() if chosen else [np.arange(len(valid))]
     groups = []
     for rows in (valid[member] for member in members if len(member)):
-        base = model.Parameters(**held, **{name: columns[name][rows[0]] for name in chosen})
+        try:
+            base = model.Parameters(**held, **{name: columns[name][rows[0]] for name in chosen})
+        except InputError as refusal:
+            model.Parameters(**held)  # raises if the held values are at fault, rather than this choice
+            errors[rows] = str(refusal)
+            continue
         groups.append((base, rows, {name: column[rows] for name, column in columns.items() if name not in chosen}))
     return groups
 

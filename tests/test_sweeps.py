@@ -45,6 +45,11 @@ def test_a_failed_point_keeps_the_others():
     assert "food = -1" in rows.at[0, "error"] and "ZeroDivisionError" in rows.at[2, "error"]
     assert list(rows["recruits_percent"].notna()) == [False, True, False]
     assert list(sweep(biktashev2003, solver=["daily", "exact"])["error"].astype(bool)) == [False, True]
+    assert list(sweep(vandenbosch1994, first_stage=["N1", "N6"], naupliar_stages=5)["error"].astype(bool)) == [
+        False,
+        True,
+    ]
+    assert not sweep(carlotti1989, [{"days": None}, {"days": 30}])["error"].any()
 
 
 @pytest.mark.parametrize(
@@ -52,6 +57,7 @@ def test_a_failed_point_keeps_the_others():
     [
         ({"fod": [1]}, "Did you mean 'food'"),
         ({"food": [1], "days": -1}, "days = -1"),
+        ({"points": {"food": 6}}, "points cannot be used"),
         ({"food": []}, "0 points"),
         ({"food": range(10**4), "days": range(10**4)}, "100,000,000 points"),
         ({"food": [1], "workers": 0}, "workers"),

@@ -14,7 +14,15 @@ from recruitlib.run import Run
 SUMMARY = ("recruited_biomass", "recruits", "recruitment_day")
 COLUMNS = ["phytoplankton", "zooplankton", "recruited_biomass", "recruits", "dated", "dead"]
 COLUMNS += ["larvae", "larval_biomass", "oldest_weight"]
-NO_RECRUITS = "No larva metamorphoses within the run."
+NOTES = np.array(
+    [
+        "",
+        "No larva metamorphoses within the run.",
+        "The run ends before the last larvae reach the age of metamorphosis, so more may recruit. Lengthen days.",
+        "The recruits have starved to below their hatching weight; the model has no death by starvation.",
+    ],
+    object,
+)
 UNSOLVED = "The solver cannot follow these values. Bring the rates nearer the paper's, or change the solver."
 
 
@@ -50,10 +58,8 @@ def _solve(base: Parameters, points: np.ndarray, record: np.ndarray) -> tuple[np
     (kernel.solve_daily if base.solver == "daily" else kernel.solve_converged)(points, record, results)
     failed = ~np.isfinite(results).all(axis=1)
     results[failed] = np.nan
-    empty = results[:, 0] == 0
-    results[:, 2] /= np.where(empty, np.nan, results[:, 0])
-    return (
-        results,
-        np.array(["", NO_RECRUITS], object)[empty.view(np.int8)],
-        np.array(["", UNSOLVED], object)[failed.view(np.int8)],
-    )
+    biomass, recruits = results[:, 0], results[:, 1]
+    results[:, 2] /= np.where(biomass == 0, np.nan, biomass)
+    unfinished = points["hatching_day"] + points["hatching_duration"] + points["metamorphosis_age"] > points["days"]
+    cases = [biomass == 0, unfinished, biomass < recruits * points["initial_weight"]]
+    return results, NOTES[np.select(cases, [1, 2, 3])], np.array(["", UNSOLVED], object)[failed.astype(int)]

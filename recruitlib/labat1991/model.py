@@ -78,6 +78,11 @@ def tabulate(parameters: Parameters, function: str, values: np.ndarray) -> np.nd
 def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     first_date = forcing.day_zero(parameters)
     start = parameters.start_day if first_date is None else first_date.day_of_year
+    if not 330 <= start <= 360:
+        notify(
+            "The run starts outside days 330 to 360 of the year. Its founders are still one autumn cohort that has "
+            "not bred, so the first year, and with it yearly_factor, is distorted."
+        )
     days = np.arange(parameters.days + 1.0)
     if parameters.temperature is None:
         temperature = temperature_cycle(parameters, start + days)

@@ -6,22 +6,23 @@ import unicodedata
 BLANKS = {"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "nd", "n.d.", "n.a.", "missing", "-", "--", "—", "–"}
 BLANKS |= {".", "?", "<na>"}
 MONTHS = [
-    "january jan janvier janv januar enero ene",
-    "february feb fevrier fevr fev februar febrero",
-    "march mar mars marz mrz marzo",
-    "april apr avril avr abril abr",
-    "may mai mayo",
-    "june jun juin juni junio",
-    "july jul juillet juil juli julio",
-    "august aug aout agosto ago",
-    "september sep sept septembre septiembre",
-    "october oct octobre oktober okt octubre",
+    "january jan janvier janv januar enero ene gennaio gen januari",
+    "february feb fevrier fevr fev februar febrero febbraio februari",
+    "march mar mars marz mrz marzo maart mrt",
+    "april apr avril avr abril abr aprile",
+    "may mai mayo maggio mag mei",
+    "june jun juin juni junio giugno giu",
+    "july jul juillet juil juli julio luglio lug",
+    "august aug aout agosto ago augustus",
+    "september sep sept septembre septiembre settembre set",
+    "october oct octobre oktober okt octubre ottobre ott",
     "november nov novembre noviembre",
-    "december dec decembre dezember dez diciembre dic",
+    "december dec decembre dezember dez diciembre dic dicembre",
 ]
 MONTH_NUMBERS = {name: number for number, names in enumerate(MONTHS, 1) for name in names.split()}
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 DATE = re.compile(r"\d{4}[-/.]\d\d?([-/.]\d\d?(?!\d).*)?|\d\d?([-/.])\d\d?\2\d{2}(\d\d)?(?![\d.]).*")
+FILLER = re.compile(r"st|nd|rd|th|er|of|de|[thz]|[ap]m|utc|gmt|(mon|tue|wed|thu|fri|sat|sun)(\w*day)?")
 CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|z)?", re.IGNORECASE)
 
 
@@ -48,8 +49,8 @@ def kind_of(text: str) -> str:
     text = tidy_number(text)
     if NUMBER.fullmatch(text) and not (text.count(".") == 2 and DATE.fullmatch(text)):
         return "number"
-    names_month = (
-        re.search(r"\d\d", text) and len(text) < 40 and MONTH_NUMBERS.keys() & re.findall("[a-z]+", fold(text))
+    words = re.findall("[a-z]+", fold(text)) if re.search(r"\d\d", text) and len(text) < 40 else []
+    names_month = MONTH_NUMBERS.keys() & words and all(
+        word in MONTH_NUMBERS or FILLER.fullmatch(word) for word in words
     )
-    words = len(re.findall(r"[^\W\d]{2,}", text))
-    return "date" if DATE.fullmatch(text) or CLOCK.fullmatch(text) or (names_month and words <= 3) else ""
+    return "date" if DATE.fullmatch(text) or CLOCK.fullmatch(text) or names_month else ""

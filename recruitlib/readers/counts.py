@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,12 @@ import pandas as pd
 from recruitlib.messages import InputError, listing, notify
 from recruitlib.readers.cells import fold, is_blank, kind_of
 from recruitlib.readers.numbers import measurements
-from recruitlib.readers.series import refuse_mixtures, timed, to_long, unfold
+from recruitlib.readers.series import POSITIONS, refuse_mixtures, timed, to_long, unfold
 from recruitlib.readers.table import Table, Where, bare, comparable, read_table
-from recruitlib.readers.times import Time
+from recruitlib.readers.times import Time, require_days
 
-COUNTS = r"(count|counts|number|n|no|frequency|freq|abundance|value|individuals)( .*)?"
-LENGTHS = r"(.* )?(length|size|longueur|taille|laenge|lange|tl|cl)( .*)?"
+COUNTS = r"(count|counts|number|n|frequency|freq|abundance|value|individuals)( .*)?"
+LENGTHS = r"(?!.*\b(mesh|sample|bin)\b)(.* )?(length|size|longueur|taille|laenge|lange|tl|cl)( .*)?"
 POOLS = {
     "n|naup|nauplii|nauplius": "N1-N6",
     "c|cop|copepodites?|copepodids?": "C1-C5",
@@ -35,7 +35,7 @@ def _open(path: str | Path, options: dict[str, Any]) -> Table:
 
 
 def _counts(table: Table, column: str, missing: Any) -> pd.Series:
-    values = measurements(table, column, missing)
+    values = measurements(table, column, missing, are_counts=True)
     if (values < 0).any():
         raise table.refusal(values.lt(0).idxmax(), column, "is negative. Correct it, or list it in missing=.")
     return values
@@ -44,6 +44,11 @@ def _counts(table: Table, column: str, missing: Any) -> pd.Series:
 def stages_in(label: str, stages: Sequence[str]) -> list[str]:
     """The model's stages that a label covers: "C3", "CIII", "L2", "N1-N3", "C5+adult", "nauplii", "total"."""
     keys = [stage.lower().replace("stage ", "") for stage in stages]
+    bracket = re.search(r"[(\[](.*)[)\]]", label)  # a unit is passed over; anything else says what is counted
+    if bracket and not re.match(r"(ind|n|no|counts?|number|#|per)(?!\w)|.*[/%]", bracket[1].lower()):
+        return stages_in(bracket[1], stages)
+    label = re.sub(r"naupli(us|i) (?=[\divIV])", "n", label.replace(",", "+"), flags=re.IGNORECASE)
+    label = re.sub(r"copepodi(te|d)s? (?=[\divIV])", "c", label, flags=re.IGNORECASE)
     label = next((pool for names, pool in POOLS.items() if re.fullmatch(names, bare(label))), bare(label)).lower()
     if label in ("total", "all"):
         return list(stages)
@@ -82,12 +87,19 @@ def read_stage_counts(
     if not known:
         raise InputError(f"{table.name} names no stage. Use {listing(stages, 12)}, or pools: {stages[0]}-{stages[2]}.")
     moments, when = timed(table, time, dayfirst, used)
-    refuse_mixtures(table, moments, [*used, *when])
+    sexes, replicates = table.matching("sex") if stage else [], table.matching("rep|replicate|bottle|jar|culture")
+    refuse_mixtures(table, moments, [*used, *when, *sexes, *replicates], f"{POSITIONS}|(.* )?(temp|food).*")
     if ignored := [label for label in (labels if stage else table.cells) if label not in (*known, *when)]:
         notify(f"{table.name}: not counted as stages: {listing(ignored)}.")
     if stage:
         values = _counts(table, count, missing)
         counts = pd.DataFrame({label: values.where(table.cells[stage] == label) for label in known})
+        if sexes or replicates or not table.cells[[stage]].assign(time=moments).duplicated().any():
+            # The rows of one sample are added, and a stage that has no row there was not found.
+            sample = [moments.rename("moment"), *(table.cells[name] for name in replicates)]
+            unknown = pd.DataFrame({label: values.isna() & table.cells[stage].eq(label) for label in known})
+            counts = counts.groupby(sample).sum().mask(unknown.groupby(sample).any())
+            moments = pd.Series(counts.index.get_level_values("moment"), counts.index)
     else:
         counts = pd.DataFrame({label: _counts(table, label, missing) for label in known})
     if pd.api.types.is_datetime64_any_dtype(moments):
@@ -104,7 +116,7 @@ def read_length_counts(
     class_width: float = 1.0,
     where: Where = None,
     length: str | None = None,
-    count: str | None = None,
+    count: str | Literal[False] | None = None,
     time: Time = None,
     missing: Any = None,
     dayfirst: bool | None = None,
@@ -113,12 +125,20 @@ def read_length_counts(
     """Animals by date (rows) and length class (columns, by lower bound in mm). Catches on one date are added."""
     table = _open(path, options)
     classes = [column for column in table.cells if kind_of(re.sub(r"\s*mm$", "", column)) == "number"]
+    if vague := [
+        name
+        for name in table.cells
+        if re.fullmatch(r"[<>≤≥]=? ?[\d.,]+|[\d.,]+ ?(\+|[-–] ?\d{1,2})", name) and not kind_of(name)
+    ]:
+        raise InputError(f"{table.name}: head each length class with one number, its middle, not {listing(vague)}.")
     if len(classes) > 1 and not table.matching(LENGTHS):
         cells = unfold(table, classes, "length").cells
         table = replace(table, cells=cells.assign(length=cells["length"].str.removesuffix("mm").str.strip()))
     table = to_long(table, time).select(where)
     length = table.column(length or table.only(LENGTHS, "length", "length") or "length")
-    count = table.column(count) if count else table.only(COUNTS, "count", "count")
+    count = table.only(COUNTS, "count", "count") if count is None else count and table.column(count)
+    if bare(length) != "length" or (count and bare(count) not in ("count", "value")):
+        notify(f"{table.name}: lengths were read from {length!r}" + (f" and counts from {count!r}." if count else "."))
     per_unit = {"cm": 10.0, "µm": 1e-3, "um": 1e-3}
     to_mm = next((scale for unit, scale in per_unit.items() if re.search(rf"\b{fold(unit)}\b", fold(length))), 1.0)
     lengths = _counts(table, length, missing) * to_mm
@@ -132,7 +152,7 @@ def read_length_counts(
         raise InputError(f"{table.name} has no measured animals. Check length=, count= and where=.")
     table = replace(table, cells=table.cells[usable])
     moments, _ = timed(table, time, dayfirst, [length, *([count] if count else [])])
-    for column in table.matching(r"sex|species|station|site"):
+    for column in table.matching(r"(sex|species|station|site).*"):
         if table.cells[column].nunique() > 1:
             notify(f"{table.name}: all values of {column!r} were added together. Choose some with where=.")
     if pd.api.types.is_datetime64_any_dtype(moments):
@@ -160,9 +180,16 @@ def read_measurements(
             raise InputError(f"{table.name} mixes {listing(species)}. Choose with where={ {column: species[0]} }.")
     if unknown := (columns or {}).keys() - wanted.keys():
         raise InputError(f"columns= has {listing(sorted(unknown))}, but its keys are {listing(wanted)}.")
-    found = {}
+    found, unused = {}, list(table.cells)
     for key, pattern in wanted.items():
         name = table.column(columns[key]) if columns and key in columns else table.only(pattern, key, "columns")
         if name and not table.cells[name].map(is_blank).all():
+            unused = [other for other in unused if other != name]
+            if key in ("observed", "duration"):
+                require_days(table, name)
+            if key == "length" and re.search(r"\b(cm|[uμ]m)\b", fold(name)):
+                raise InputError(f"{table.name}: {name!r} is not in mm. Convert it.")
             found[key] = table.cells[name] if key == "stage" else measurements(table, name, missing)
+    if unused := [name for name in unused if name not in table.selected and table.cells[name].nunique() > 1]:
+        notify(f"{table.name}: read {listing(found) or 'nothing'}; not used: {listing(unused)}. See columns=.")
     return pd.DataFrame(found, table.cells.index).rename_axis("line")

@@ -11,10 +11,10 @@ from recruitlib.readers.cells import NUMBER, is_blank, kind_of, tidy_number
 from recruitlib.readers.table import Table, comparable
 
 GROUPED = {".": r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", ",": r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"}
-NINES = re.compile(r"-?9{2,}(\.9+)?|-9(\.9+)?")
+CODES = re.compile(r"-?9{2,}(\.9+)?|-9(\.9+)?|-?3276[78]")
 
 
-def measurements(table: Table, column: str, missing: Any = None) -> pd.Series:
+def measurements(table: Table, column: str, missing: Any = None, are_counts: bool = False) -> pd.Series:
     """`numbers`, with missing-value codes turned into NaN and reported.
 
     `missing` holds codes, and bounds such as "<0". Without it, 999.9 and its like count as codes when they lie far
@@ -31,7 +31,9 @@ def measurements(table: Table, column: str, missing: Any = None) -> pd.Series:
             raise InputError(f"missing = {bound!r} cannot be used. Write a bound as '<0' or '>40'.")
         coded |= values < limit if bound[0] == "<" else values > limit
     if missing is None or len(codes):
-        coded |= values.isin(_evident_codes(values[~coded].dropna()))
+        coded |= values.isin(_evident_codes(values[~coded].dropna())) & ~(are_counts & values.eq(99))
+        if (top := values[~coded].max()) > 900 and CODES.fullmatch(f"{top:.12g}"):
+            notify(f"{table.name}, {column}: {top:g} was kept as a value. If it is a code, give missing={top:g}.")
     if coded.any():
         found = listing(f"{text} ({count} times)" for text, count in texts[coded].value_counts().items())
         notify(f"{table.name}, {column}: {coded.sum()} values were taken as missing: {found}. See missing=.")
@@ -39,7 +41,7 @@ def measurements(table: Table, column: str, missing: Any = None) -> pd.Series:
 
 
 def _evident_codes(values: pd.Series) -> list[float]:
-    suspects = [value for value in values.unique() if NINES.fullmatch(f"{value:.12g}") or abs(value) > 1e19]
+    suspects = [value for value in values.unique() if CODES.fullmatch(f"{value:.12g}") or abs(value) > 1e19]
     others = values[~values.isin(suspects)]
     if others.empty:
         return [value for value in suspects if abs(value) > 900]
@@ -55,7 +57,8 @@ def numbers(table: Table, column: str, skip: pd.Series | None = None) -> pd.Seri
     if not marks and any(map(_could_be_thousands, tidied.values())):
         marks = _decimal_marks([tidy_number(text) for text in pd.unique(table.cells.head(2000).to_numpy().ravel())])
         # Without other evidence, 1.234 has a decimal point, but 1,234 could be either.
-        if not marks and not any("," in text for text in tidied.values()):
+        # Beside whole hundreds, so could 1.200.
+        if not marks and not any("," in text or re.fullmatch(r"\d{3}", text) for text in tidied.values()):
             marks = {"."}
     parsed = {}
     for text, number in tidied.items():

@@ -192,7 +192,9 @@ def _aligned_rows(path: Path, lines: list[str]) -> list[Row]:
     width = max((size for size, count in widths.items() if count >= 0.1 * widths.total()), default=0)
     full = [found for found in (spans(line, gapped) for line in data[-SAMPLE_LINES:]) if len(found) == width]
     extents = [(min(cell.start() for cell in column), max(cell.end() for cell in column)) for column in zip(*full)]
-    is_aligned = bool(data) and all(one[1] < other[0] for one, other in zip(extents, extents[1:]))
+    is_aligned = any("  " in line for line in data) and all(
+        one[1] < other[0] for one, other in zip(extents, extents[1:])
+    )
     rows, data_lines = [], set(data)
     for number, line in enumerate(lines, 1):
         found = next(

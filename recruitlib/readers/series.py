@@ -10,11 +10,17 @@ import pandas as pd
 from recruitlib.messages import InputError, listing, notify
 from recruitlib.readers.cells import MONTH_NUMBERS, fold, is_blank, kind_of
 from recruitlib.readers.numbers import measurements
-from recruitlib.readers.table import Table, Where, comparable, read_table
+from recruitlib.readers.table import QUALIFIERS, Table, Where, bare, comparable, read_table
 from recruitlib.readers.times import PARTS, Time, time_columns, times
 
-STATIONS = r".*\b(station|stn|site|nomsite|location|buoy|mooring|region|area|tank|treatment|species)\b.*"
-POSITIONS = r".*\b(depth|prof|profondeur|tiefe|pressure|pres|level|layer|lat|latitude|lon|long|longitude)\b.*|z"
+STATIONS = (
+    r".*\b(station\w*|stn\w*|site(id|name|code)?|nomsite|estacion|location|buoy|mooring|region|area"
+    r"|tank|treatment|species)\b.*"
+)
+POSITIONS = (
+    r".*\b(depth\w*|dep[hs]m?|prof|prof[ou]nd\w+|tiefe|pressure|pres|level|layer"
+    r"|lat|latitude|lon|long|longitude)\b.*|z"
+)
 REPLICATES = r".*\b(rep|replicate|cast|sample|bottle|label|id|flag|qc|qf|quality|comments?|notes?|remarks?|column)\b.*"
 DATE_NUMBER = r"[2-6]\d{4}|(19|20)\d{6}"  # a spreadsheet's day number, or YYYYMMDD
 VALUES = r"value|values|result|valeur|wert|measurement( ?value)?"
@@ -75,6 +81,8 @@ def to_long(table: Table, time: Time = None) -> Table:
     spread, key = (months, "month") if len(months) > 2 and table.matching(PARTS["year"]) else (dates, "date")
     if not spread or time is not None:
         return table
+    if key == "month" and len(months) < 12 and (unread := [name for name in cells if name not in months][1:]):
+        notify(f"{table.name}: only {len(months)} columns were taken for months, and not {listing(unread)}.")
     return unfold(table, spread, key)
 
 
@@ -94,22 +102,26 @@ def _as_column(table: Table, wanted: str) -> tuple[Table, str]:
             names = pd.DataFrame(columns=[text for text in table.cells[column].unique()[:1000] if text])
             if Table(table.name, names).candidates(wanted):
                 return table.select({column: Table(table.name, names).column(wanted)}), values[0]
-        if set(table.cells) == {*table.matching(PARTS["year"]), "month", "value"}:
-            return table, "value"
-    return table, table.column(wanted)
+        others = table.cells.drop(columns=["month", "value"], errors="ignore").head(1)
+        if "month" in table.cells and others.map(kind_of).eq("number").all(axis=None):
+            return table, values[0]  # years by months: the table holds one variable, and does not name it
+    name = table.column(wanted)
+    if fold(wanted) not in (fold(name), bare(name)):
+        notify(f"{table.name}: {wanted!r} was taken to mean the column {name!r}.")
+    return table, name
 
 
-def refuse_mixtures(table: Table, moments: pd.Series, known: list[str]) -> None:
+def refuse_mixtures(table: Table, moments: pd.Series, known: list[str], places: str = POSITIONS) -> None:
     """Rows from several depths or stations must not pass for replicates."""
     days = moments.dt.normalize() if pd.api.types.is_datetime64_any_dtype(moments) else moments
     mixed, drifting = {}, []
     for column in (column for column in table.cells if column not in (*known, *table.selected)):
         texts = table.cells[column]
-        is_station, is_position = column in table.matching(STATIONS), column in table.matching(POSITIONS)
+        is_station, is_position = column in table.matching(STATIONS), column in table.matching(places)
         if not (is_station or is_position or moments.duplicated().any()):
             continue
         levels = texts.map({text: comparable(text) for text in texts.unique() if not is_blank(text)})
-        if levels.nunique() < 2 or column in table.matching(r".*\b(flag|qc|qf)\b.*"):
+        if levels.nunique() < 2 or column in table.matching(QUALIFIERS):
             continue
         is_label = levels.dropna().map(type).eq(str).mean() > 0.5 and column not in table.matching(REPLICATES)
         if is_station or (

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,9 +16,10 @@ from recruitlib.readers.rows import Row, read_rows
 
 UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_:+ ]+|.*(°|µ|μ|%|‰|degrees?\b|degree_|deg ?c\b|celsius|yyyy|/\s?(l|m3|m\^3|m³|kg|ml)\b).*"
-    r"|utc|gmt|[mdhc]|mm|cm|yr|mo|dy|hr|mn|psu|pss|ind\.?|units?|unitless|iso ?8601|[mu]g\b.*",
+    r"|utc|gmt|[mdhc]|mm|cm|yr|mo|dy|hr|mn|psu|pss|ind\.?|units?|unitless|iso ?8601|\w+ since .*|hours?|[mu]g\b.*",
     re.IGNORECASE,
 )
+QUALIFIERS = r".*\b(flag|qc|qf|qv|quality|sd|se|std|stdev|error)\b.*"
 Where = Mapping[str, Any] | str | None
 
 
@@ -44,14 +46,14 @@ class Table:
         return found[0] if found else None
 
     def candidates(self, wanted: str) -> list[str]:
-        """The columns that a name fits best: exactly, then without case or unit, then by its first words."""
+        """The columns that a name fits best: exactly, then without case or unit, then as the start of a word."""
         columns, key = list(self.cells), fold(wanted)
+        word = rf"\b{re.escape(key)}" + ("" if len(key) > 2 and key not in ("day", "time") else r"\b")
         for fits in (
             lambda column: column == wanted,
             lambda column: fold(column) == key,
             lambda column: bare(column).replace(" ", "") == key.replace(" ", ""),
-            lambda column: bare(column).startswith(key + " "),
-            lambda column: len(key) > 2 and key not in ("day", "time") and bare(column).startswith(key),
+            lambda column: re.search(word, bare(column)) and not re.fullmatch(f"{QUALIFIERS}|temps", bare(column)),
         ):
             if found := [column for column in columns if fits(column)]:
                 return found
@@ -70,17 +72,31 @@ class Table:
         return found[0]
 
     def select(self, where: Where) -> Self:
-        """The rows that have the given value, or one of a list of values, in each given column."""
+        """The rows that have, in each given column, the value, one of a list, or a number in a range: "0 to 2"."""
         cells, selected = self.cells, self.selected
         for name, wanted in _as_mapping(where).items():
-            column = self.column(name)
-            keys = [comparable(str(one)) for one in (wanted if isinstance(wanted, list | tuple) else [wanted])]
-            kept = cells[cells[column].map({text: comparable(text) in keys for text in cells[column].unique()})]
+            dated = [column for column in cells if kind_of(cells[column].iloc[0]) == "date"]
+            by_year = name == "year" and dated and not self.candidates(name)
+            column = dated[0] if by_year else self.column(name)
+            choices = [str(one) for one in (wanted if isinstance(wanted, list | tuple) else [wanted])]
+            keys = {
+                text: "".join(re.findall(r"\d{4}", text)[:1]) if by_year else text for text in cells[column].unique()
+            }
+            kept = cells[cells[column].map({text: _is_among(key, choices) for text, key in keys.items()})]
             if kept.empty:
-                present = listing(cells[column].unique())
-                raise InputError(f"{self.name} has no row with {column} = {wanted!r}. For where=, it has {present}.")
+                present = listing(dict.fromkeys(keys.values()))
+                raise InputError(f"{self.name} has no row with {name} = {wanted!r}. For where=, it has {present}.")
             cells, selected = kept, (*selected, column)
         return replace(self, cells=cells, selected=selected)
+
+
+def _is_among(text: str, choices: list[str]) -> bool:
+    value = comparable(text)
+    for choice in choices:
+        low, _, high = map(comparable, choice.partition(" to "))
+        if isinstance(value, float) and isinstance(low, float) and isinstance(high, float) and low <= value <= high:
+            return True
+    return value in map(comparable, choices)
 
 
 def bare(column: str) -> str:
@@ -111,10 +127,15 @@ def read_table(
     path = Path(path).expanduser()
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal = {decimal!r} cannot be used. Give '.' or ','.")
-    rows, is_workbook = read_rows(path, sheet, encoding)
+    rows, is_workbook = read_rows(path, sheet, encoding and str(encoding))
     header_index, first_data = _find_header(path.name, rows)
     header = rows[header_index][1]
     body = [row for row in rows[first_data:] if row[1] != header and not row[1][0].startswith("# ")]
+    for (number, above), (_, cells) in pairwise(rows[first_data:]):
+        if cells == header and len(above) == 1 and not kind_of(above[0]):
+            raise InputError(f"{path.name}, line {number}: {above[0]!r} starts a second table. Give each its own file.")
+    for _, units in rows[header_index + 1 : first_data][:1]:  # a units row counts like units in the header
+        header = [_with_unit(name, unit) for name, unit in zip(header, units + [""] * len(header))]
     remarks = []
     while body and _is_footer(body[-1][1]):
         remarks.append(body.pop()[0])
@@ -180,6 +201,11 @@ def _is_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     units = [cell for cell in filled if UNIT.fullmatch(cell) and not re.match(r"[^\W\d]{4,}\s*[(\[°]", cell)]
     return 2 * len(units) >= len(filled)
+
+
+def _with_unit(name: str, unit: str) -> str:
+    unit = unit.strip("()[] ")
+    return f"{name} ({unit})" if re.search(r"[^-=_:+]", unit) and not name.endswith((")", "]")) else name
 
 
 def _is_footer(cells: list[str]) -> bool:

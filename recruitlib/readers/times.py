@@ -14,8 +14,8 @@ from recruitlib.readers.table import Table
 PARTS = {
     "year": "year|yr|yy|yyyy|annee|an|jahr|ano",
     "month": "month|mon|mo|mm|mois|monat|mes",
-    "day": "day|dd|dy|jour|tag|dia",
-    "day of year": "doy|yday|day of year|julian day|jday|yearday",
+    "day": "day|dd|dy|da|day of month|jour|tag|dia",
+    "day of year": "doy|yday|day of year|julian( day)?|jday|yearday",
     "hour": "hour|hr|hh|heure|stunde|hora",
     "minute": "minute|mn",
 }
@@ -32,9 +32,11 @@ Time = str | Sequence[str] | None
 def time_columns(table: Table, time: Time) -> list[str]:
     """The columns that give the time: one, a date and a clock time, or year, month and so on. Empty if none does."""
     if time is not None:
-        return [table.column(name) for name in ([time] if isinstance(time, str) else time)]
+        return [table.column(name) for name in (time if isinstance(time, list | tuple) else [str(time)])]
     kinds = {column: _usual_kind(table.cells[column]) for column in table.cells}
+    parts = _parts(table, list(table.cells))
     named = [column for column in table.matching(DATE_NAMES) if kinds[column] != "clock"]
+    named = [column for column in named if column not in parts.values()]
     dated = [column for column in kinds if kinds[column] == "date"] or [
         column for column in named if column not in table.matching(ELAPSED_NAMES)
     ]
@@ -43,14 +45,27 @@ def time_columns(table: Table, time: Time) -> list[str]:
     clocks = [column for column in table.matching(CLOCK_NAMES) if kinds[column] == "clock"][:1]
     if dated:
         return dated + (clocks or table.matching(PARTS["hour"])[:1])
-    parts = {part: found[0] for part, pattern in PARTS.items() if (found := table.matching(pattern))}
-    if "year" in parts and ("month" in parts or "day of year" in parts):
-        return list(dict.fromkeys([*parts.values(), *clocks]))
+    if "year" in parts and parts.keys() & {"month", "day of year"}:
+        return [*parts.values(), *clocks]
+    if calendar := table.matching(f"{PARTS['month']}|week|quarter|season"):
+        raise InputError(f"{table.name}: {calendar[0]!r} gives no full date. Add columns for year, month and day.")
     elapsed = table.matching(ELAPSED_NAMES)
     elapsed = [column for column in elapsed if column != "T"]  # a capital T is temperature
     if len(elapsed) > 1:
         raise InputError(f"{table.name}: the time could be {listing(map(repr, elapsed))}. Choose with time=.")
     return elapsed or table.matching(PARTS["year"] + "|decimal year")[:1]
+
+
+def _parts(table: Table, columns: list[str]) -> dict[str, str]:
+    """The column for each of year, month, day and so on, as far as the names tell."""
+    found = {part: [name for name in table.matching(pattern) if name in columns] for part, pattern in PARTS.items()}
+    found["minute"] += found["month"][1:]  # buoys write MM for the month and mm for the minute
+    if found["year"] and found["month"]:
+        days = [name for name in table.matching("date") if name in columns]
+        found["day"] += [name for name in days if table.cells[name].str.fullmatch(r"\d?\d").all()]
+    elif found["year"]:
+        found["day"], found["day of year"] = [], found["day of year"] + found["day"]
+    return {part: names[0] for part, names in found.items() if names}
 
 
 def _usual_kind(texts: pd.Series) -> str:
@@ -62,6 +77,8 @@ def _usual_kind(texts: pd.Series) -> str:
 
 def times(table: Table, columns: list[str], dayfirst: bool | None) -> pd.Series:
     """By line: dates (in UTC, where the file gives a zone), or days as floats. Missing where the cell is blank."""
+    if isinstance(dayfirst, str):  # as papermill passes it
+        dayfirst = dayfirst.lower() in ("true", "yes")
     first, others = columns[0], columns[1:]
     clocks = [column for column in others if _usual_kind(table.cells[column]) == "clock"]
     if (
@@ -86,6 +103,8 @@ def _clock_offset(text: str) -> timedelta:
     stamp = STAMP.fullmatch(text.lower())
     if not stamp or not stamp["hour"]:
         return timedelta()
+    if int(stamp["hour"]) > 24 or int(stamp["minute"]) > 59:
+        raise InputError(f"{text!r} is no time of day. Correct it.")
     hour, second = int(stamp["hour"]), float((stamp["second"] or "0").replace(",", "."))
     if stamp["half"]:
         hour = hour % 12 + 12 * (stamp["half"] == "pm")
@@ -95,15 +114,15 @@ def _clock_offset(text: str) -> timedelta:
 
 
 def _from_parts(table: Table, columns: list[str]) -> pd.Series:
-    named = {part: column for part, pattern in PARTS.items() for column in table.matching(pattern) if column in columns}
-    if len(named) < len(columns):
+    named = _parts(table, columns)
+    if len(named) < len(columns) and len(columns) > 2:
         named = dict(zip(["year", "month", "day", "hour", "minute"], columns))
+    if "year" not in named or not named.keys() & {"month", "day of year"}:
+        raise InputError(f"{table.name}: {listing(columns)} give no date. For time=, name the year, month and day.")
     parts = {}
     for part, column in named.items():
         texts = table.cells[column].map(lambda text: str(MONTH_NUMBERS.get(fold(text).rstrip("."), text)))
         parts[part] = numbers(Table(table.name, texts.to_frame(), table.decimal), column)
-    if "year" not in parts:
-        raise InputError(f"{table.name}: time= needs the year among {listing(columns)}.")
     parts["year"] = parts["year"].map(_full_year)
     if "day" not in parts and "day of year" not in parts:
         notify(f"{table.name} gives months without days; each value is placed on the 15th.")
@@ -111,6 +130,7 @@ def _from_parts(table: Table, columns: list[str]) -> pd.Series:
     if day_of_year is not None and "day" not in parts:
         moments = pd.to_datetime(pd.DataFrame({"year": parts["year"], "month": 1, "day": 1}), errors="coerce")
         moments = moments + pd.to_timedelta(day_of_year.where(day_of_year.between(1, 367)) - 1, "D")
+        moments = moments + pd.to_timedelta(60 * parts.get("hour", 0) + parts.get("minute", 0), "min")
     else:
         moments = pd.to_datetime(pd.DataFrame({"day": 15, **parts}), errors="coerce")
     wrong = moments.isna() & parts["year"].notna()
@@ -129,23 +149,35 @@ def _full_year(year: float) -> float:
 def _from_numbers(table: Table, column: str) -> pd.Series:
     values = numbers(table, column)
     known = values.dropna()
-    if known.between(1e7, 3e7).all() or known.between(1e11, 3e11).all():
+    if known.between(1e7, 3e7).all():
         return _from_text(table, column, None)
+    for digits, layout in ((10, "%Y%m%d%H"), (12, "%Y%m%d%H%M"), (14, "%Y%m%d%H%M%S")):
+        stamps = table.cells[column].where(table.cells[column].str.fullmatch(rf"(19|20)\d{{{digits - 2}}}"))
+        if (moments := pd.to_datetime(stamps, format=layout, errors="coerce")).count() == len(known):
+            return moments
+    if since := re.search(r"(day|hour|minute|second)s since (\d{4}-\d\d?-\d\d?([ T][\d:]+)?)", column):
+        return pd.Timestamp(since[2]) + pd.to_timedelta(values, since[1]).dt.round("s")
     if column in table.matching(r".*\b(year|yr|annee|jahr)"):
+        if (known % 1 == 0).all():
+            raise InputError(f"{table.name}: {column!r} gives only years. Name the columns of a full date in time=.")
         notify(f"{table.name}: {column!r} is read as decimal years.")
         starts = pd.to_datetime(pd.DataFrame({"year": values // 1, "month": 1, "day": 1}), errors="coerce")
         return starts + pd.to_timedelta(values % 1 * (365 + starts.dt.is_leap_year), "D").dt.round("s")
-    is_elapsed = column in table.matching(ELAPSED_NAMES)
-    if known.between(10_000, 80_000).all() and not is_elapsed:
+    require_days(table, column)
+    if known.between(10_000, 80_000).all():
         notify(f"{table.name}: {column!r} is read as spreadsheet day numbers, counted from 1899-12-30.")
         return pd.Timestamp("1899-12-30") + pd.to_timedelta(values, "D").dt.round("s")
-    if known.abs().max() > 80_000 or (column in table.matching(DATE_NAMES) and not is_elapsed):
+    is_date = column in table.matching(DATE_NAMES) and column not in table.matching(ELAPSED_NAMES)
+    if is_date or known.abs().min() > 1500:
         raise table.refusal(
             known.index[0], column, "is neither a date nor a day of the run. Write dates as YYYY-MM-DD."
         )
-    if re.search(r"\b(h|hrs?|hours?|min|minutes?|s|sec|seconds?|weeks?|months?)\b", fold(column)):
-        raise InputError(f"{table.name}: {column!r} is not in days. Convert it to days, or give dates.")
     return values
+
+
+def require_days(table: Table, column: str) -> None:
+    if re.search(r"\b(h|hrs?|hours?|min|minutes?|s|sec|seconds?|weeks?|months?)\b", fold(column)):
+        raise InputError(f"{table.name}: {column!r} is not in days. Convert it to days.")
 
 
 def _from_text(table: Table, column: str, dayfirst: bool | None) -> pd.Series:
@@ -161,6 +193,8 @@ def _from_text(table: Table, column: str, dayfirst: bool | None) -> pd.Series:
         )
     if any(len(found) == 2 for found in fields.values()):
         notify(f"{table.name} gives months without days; each value is placed on the 15th.")
+    if open_order and any(len(found) == 3 and re.match(r"\d{4}-", text) for text, found in fields.items()):
+        notify(f"{table.name} spells its dates in two ways. Check that a spreadsheet has not swapped days and months.")
     moments = {}
     for text, found in fields.items():
         try:
@@ -179,8 +213,8 @@ def _from_text(table: Table, column: str, dayfirst: bool | None) -> pd.Series:
 def _date_fields(text: str) -> list[str]:
     """The numbers of a date as written; year, month, day where a month name or eight digits settle the order."""
     text = fold(tidy_number(text))
-    if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(t?\d{4,6}z?)?", text):
-        return list(compact.groups()[:3]) if not compact[4] else []
+    if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
+        return list(compact.groups())
     date = match["date"] if (match := STAMP.fullmatch(text)) else ""
     digits = re.findall(r"\d+", date)
     months = [MONTH_NUMBERS[word] for word in re.findall("[a-z]+", date) if word in MONTH_NUMBERS]

@@ -17,7 +17,7 @@ from recruitlib.vandenbosch1994.parameters import Parameters
 
 MEASURES = ("duration", "length", "carbon")
 _SD = r"(sd|se|std|stdev|error)"
-_COLUMNS = {name: rf"(?!.*\b{_SD}\b)(body |mean |stage )?{name}( .*)?" for name in (*MEASURES, "food", "ingestion")}
+_COLUMNS = {name: rf"(?!.*\b{_SD}\b)(.* )?{name}( .*)?" for name in (*MEASURES, "food", "ingestion")}
 _ERRORS = {f"{name}_sd": rf"{name} {_SD}( .*)?|{_SD} {name}( .*)?" for name in MEASURES}
 
 

@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 
 from recruitlib import biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
@@ -110,6 +111,14 @@ def scaling():
         report(f"ten times the {name}", f"{ratio:.1f} times", "at most 12")
 
 
+def redraws():
+    """What a slider does: simulate, plot and render."""
+    for model in (nival1988, carlotti1989, labat1991, vandenbosch1994, biktashev2003):
+        taken = seconds(lambda model=model: model.simulate().plot().render(dpi=90))
+        report(f"slider redraw, {model.__name__.split('.')[1]}", f"{taken:.2f} s", "under 1 s")
+        plt.close("all")
+
+
 def commands():
     def timed(*arguments, **options):
         began = time.perf_counter()
@@ -132,6 +141,6 @@ def commands():
 
 if __name__ == "__main__":
     report("Work", "Measured", "Target")
-    for part in (against_peers, single_runs, scaling, commands):
+    for part in (against_peers, single_runs, scaling, redraws, commands):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

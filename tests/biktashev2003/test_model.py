@@ -77,3 +77,9 @@ def test_larvae_lose_weight_and_the_print_is_absurd():
 def test_no_recruits_have_no_date(solver, values):
     run = biktashev.simulate(solver=solver, **values)
     assert run.summary["recruited_biomass"] == 0 and np.isnan(run.summary["recruitment_day"]) and run.note
+
+
+def test_a_cut_short_or_starved_cohort_is_noted():
+    assert "Lengthen days" in biktashev.simulate(hatching_day=170).note
+    assert "starved" in biktashev.simulate(initial_zooplankton=0).note
+    assert biktashev.simulate().note == ""

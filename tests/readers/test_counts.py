@@ -16,6 +16,10 @@ from recruitlib.readers.counts import read_length_counts, read_measurements, rea
         ("c6", ["adult"]),
         ("total", STAGES),
         ("dead", []),
+        ("Nauplii (N4-N6)", STAGES[3:6]),
+        ("C1, C2", ["C1", "C2"]),
+        ("Copepodite II (ind/l)", ["C2"]),
+        ("N1 (sd)", []),
     ],
 )
 def test_stage_labels(label, covered):
@@ -28,6 +32,7 @@ def test_stage_labels(label, covered):
         "day,N1,C1\n0,9,0\n2,4,3\n",
         "rep;date;N1;C1;dead\nA;2020-01-30;8;0;0\nB;2020-01-30;10;0;0\nA;2020-02-01;4;3;1\n",
         "day,stage,count\n0,N1,9\n0,C1,0\n2,N1,4\n2,C1,3\n",
+        "day,rep,sex,stage,count\n0,1,,N1,9\n2,1,,N1,8\n2,2,F,C1,4\n2,2,M,C1,2\n",
         "stage,2020-01-30,2020-02-01\nN1,9,4\nC1,0,3\n",
     ],
 )
@@ -49,12 +54,24 @@ def test_unknown_columns_are_reported_and_negative_counts_refused(write):
         "date,length (cm)\n2020-05-01,0.4\n2020-05-01,0.45\n2020-06-01,0.5\n",
         "mid_length,2020-05-01,2020-06-01\n4.5,2,0\n5.5,0,1\n",
         "length,43952,43983\n4.5,2,0\n5.5,0,1\n",
+        "No,mesh size,date,length\n7,9,2020-05-01,4\n8,9,2020-05-01,4\n9,9,2020-06-01,5\n",
+        "date,length,count\n,cm,ind\n2020-05-01,0.4,2\n2020-06-01,0.5,1\n",
         "date,4,5\n2020-05-01,2,0\n2020-06-01,0,1\n",
     ],
 )
 def test_lengths_in_any_form(write, text):
     counts = read_length_counts(write(text))
     assert (list(counts.index.month), list(counts), counts.to_numpy().tolist()) == ([5, 6], [4, 5], [[2, 0], [0, 1]])
+
+
+def test_nothing_is_dropped_in_silence(write):
+    assert read_stage_counts(write("day,N1\n0,99\n2,40\n"), STAGES)["N1"].tolist() == [99, 40]
+    with pytest.raises(InputError, match="<10"):
+        read_length_counts(write("date,<10,10,11\n2020-01-01,40,5,6\n"))
+    with pytest.warns(Notice, match="not used: conc"):
+        read_measurements(write("conc,time\n1,5\n2,6\n"), {"observed": "time"})
+    with pytest.raises(InputError, match="not in days"):
+        read_measurements(write("conc,time (h)\n1,5\n2,6\n"), {"observed": "time"})
 
 
 def test_a_damaged_first_row_is_not_taken_for_the_header(write):

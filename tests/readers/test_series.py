@@ -57,6 +57,12 @@ FORMS = {
     "long": "date,variable,value\n2020-01-05,Temperature,10.5\n2020-01-05,Sal,35\n2020-01-19,Temperature,-1.25\n"
     "2020-02-02,Temperature,12\n",
     "wide": "variable,2020-01-05,2020-01-19,2020-02-02\nsalinity,35,35,35\ntemperature,10.5,-1.25,12\n",
+    "beside its flag": "date,temperature_qc,sea_temperature\n2020-01-05,1,10.5\n2020-01-19,1,-1.25\n2020-02-02,1,12\n",
+    "year and day": dated("2020;5", "2020;19", "2020;33", header="year;day"),
+    "day called date": dated("2020;1;5", "2020;1;19", "2020;2;2", header="Year;Month;Date"),
+    "day numbers called time": dated("43835", "43849", "43863", header="time"),
+    "days since": "time,temperature\ndays since 2020-01-01,degC\n4,10.5\n18,-1.25\n32,12\n",
+    "compact with hours": dated("202001050000", "202001190000", "202002020000"),
     "replicates": CLEAN + "2020-02-02,11\n2020-02-02,13\n",
 }
 
@@ -129,12 +135,33 @@ def test_an_ambiguity_names_the_option_that_settles_it(write, text, message, rem
         (dated("13/01/2020", "01/14/2020"), "both"),
         ('day,temperature,note\n0,1,"open\n1,2,x\n2,3,y\n', "line 2.*quotation"),
         ("time (h),temperature\n0,1\n6,2\n", "not in days"),
+        ("time,temperature\nh,degC\n0,1\n6,2\n", "not in days"),
+        ("month,day,temperature\n6,20,18\n7,4,21\n", "no full date"),
+        ("year,week,temperature\n2020,1,18\n2020,2,21\n", "no full date"),
+        ("time,temperature\n2019.04,18\n2019.12,21\n", "neither a date"),
+        ("date,Temperature air,Water temperature\n2020-01-01,1,2\n", "fits"),
+        ("date,DEPH,temperature\n2020-01-01 10:00,1,15\n2020-01-01 10:01,50,5\n", "mixes"),
+        ("date,StationID,temperature\n2020-01-01,A,15\n2020-01-02,B,5\n", "mixes"),
+        ("Site A\nday,temperature\n0,1\nSite B\nday,temperature\n1,2\n2,3\n", "second table"),
+        ("day;temperature\n0;850\n1;1.200\n", "thousands"),
+        ("date temperature sal\n2020-01-01 10.1 35.0\n2020-01-02 35.1\n2020-01-03 10.3 35.2\n", "line 3 has 2"),
         (b"PK\x03\x04broken", "damaged"),
     ],
 )
 def test_what_cannot_be_read_is_refused(write, content, message):
     with pytest.raises(InputError, match=message):
         read_series(write(content), "temperature")
+
+
+def test_rows_are_chosen_by_range_and_by_year(write):
+    path = write("date,depth,T\n13/01/2019,0.98,1\n13/01/2020,1.02,2\n13/01/2020,5,3\n")
+    assert list(read_series(path, "T", where="depth=0 to 2")) == [1, 2]
+    assert list(read_series(path, "T", where="depth=0 to 2, year=2020")) == [2]
+
+
+def test_a_buoy_file_keeps_its_minutes(write):
+    path = write("#YY  MM DD hh mm WTMP\n#yr  mo dy hr mn degC\n2020 01 01 00 10 12.1\n2020 01 01 00 50 13.1\n")
+    assert list(read_series(path, "WTMP").index.strftime("%m-%d %H:%M")) == ["01-01 00:10", "01-01 00:50"]
 
 
 def test_codes_and_replicates_are_reported(write):
