@@ -45,6 +45,10 @@ class CountFit:
             style.plain(label): pd.DataFrame({name: curve[label] for name, curve in self.curves.items()})
             for label in labels
         }
+        # A fitted age puts the two curves on different days.
+        frames = {
+            title: frame.sort_index().interpolate("index", limit_area="inside") for title, frame in frames.items()
+        }
         figure = style.panels(frames, "Count", columns=min(len(labels), 4), share=False)
         for label, axes in zip(labels, figure.axes):
             style.add_points(axes, self.counts[label], "counted")

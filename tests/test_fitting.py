@@ -53,6 +53,14 @@ def test_synthetic_counts_are_recovered():
     assert result.explained["as given"] < 0.9 < 0.97 < result.explained["fitted"]
 
 
+def test_a_fitted_age_is_recovered_and_both_curves_are_drawn_unbroken():
+    counts = nival1988.simulate().series.loc[3.0:15.0:24, LARVAL_STAGES]
+    result = cohorts.fit_counts(nival1988, nival1988.Parameters(), counts.set_axis(counts.index - 3), [], fit_age=True)
+    assert result.fit.estimates[cohorts.AGE] == approx(3, abs=0.01)
+    for line in result.plot().axes[0].lines:
+        assert np.isfinite(line.get_ydata()[2:-2]).all()
+
+
 def test_synthetic_development_times_are_recovered():
     times = pd.DataFrame({"temperature": [14.0, 18, 22, 22], "food": [4.0, 2, 1.5, 8]})
     times["observed"] = sweep(carlotti1989, times, temperature_scale=0.17, ivlev_rate=0.5)["preadult_days"]
