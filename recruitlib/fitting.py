@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from recruitlib import fields
 from recruitlib.messages import InputError, listing, notify
-from recruitlib.parameters import ModelParameters, refuse_unknown
+from recruitlib.parameters import ModelParameters, fields, refuse_unknown
 
 Bounds = Mapping[str, tuple[float, float]]
 

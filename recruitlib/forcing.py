@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib import fields
 from recruitlib.messages import InputError, listing, notify
-from recruitlib.parameters import ModelParameters
+from recruitlib.parameters import ModelParameters, fields
 
 Forcing = float | Callable[[float], float] | pd.Series
 SEA_TEMPERATURE = {"low": -2.5, "high": 40}

@@ -42,7 +42,7 @@ def test_the_wheel_rebuilds_a_paper_anywhere_and_twice_alike(tmp_path):
         python("-m", "pip", "--python", own, "install", "--no-deps", "--no-index", wheel, cwd=tmp_path).returncode == 0
     )
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    found = python("-c", "from recruitlib import paths; print(paths.SHIPPED)", cwd=tmp_path, executable=own)
+    found = python("-c", "from recruitlib.storage import paths; print(paths.SHIPPED)", cwd=tmp_path, executable=own)
     assert found.stdout.startswith(str(packages))
 
     folder = tmp_path / "mes données {1}"

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from recruitlib.fields import option
-from recruitlib.options import Filter, Options, Reading, file_option, reading_option, where_option
+from recruitlib.parameters.fields import option
+from recruitlib.parameters.options import Filter, Options, Reading, file_option, reading_option, where_option
 
 
 def _stock(figure: str, larvae: float, zooplankton: float) -> Any:

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from recruitlib.fields import coefficient, setting
 from recruitlib.parameters import ModelParameters
+from recruitlib.parameters.fields import coefficient, setting
 
 
 class Parameters(ModelParameters):

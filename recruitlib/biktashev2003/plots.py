@@ -4,8 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib import diagrams, style
+from recruitlib import style
 from recruitlib.run import Run
+from recruitlib.style import diagrams
 
 RECRUITS = "F (µg/m³)"
 AXES = {

@@ -1,7 +1,7 @@
 """The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
 
-from recruitlib.fields import option
-from recruitlib.options import CohortFiles, FoodFile, PredatorsFile, TemperatureFile
+from recruitlib.parameters.fields import option
+from recruitlib.parameters.options import CohortFiles, FoodFile, PredatorsFile, TemperatureFile
 
 
 class NotebookOptions(CohortFiles, PredatorsFile, TemperatureFile, FoodFile):

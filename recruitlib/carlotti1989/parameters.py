@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from recruitlib.fields import coefficient, setting
 from recruitlib.forcing import SEA_TEMPERATURE, Forced, Forcing, check_interval
 from recruitlib.messages import InputError
+from recruitlib.parameters.fields import coefficient, setting
 
 STAGES = ["N1", "N2", "N3", "N4", "N5", "N6", "C1", "C2", "C3", "C4", "C5", "adult"]
 

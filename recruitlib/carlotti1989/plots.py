@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from recruitlib import diagrams, style
+from recruitlib import style
 from recruitlib.carlotti1989.model import CopepodRun
 from recruitlib.carlotti1989.parameters import STAGES
+from recruitlib.style import diagrams
 
 WEIGHT = "Weight (10⁻³ µg-at N)"
 

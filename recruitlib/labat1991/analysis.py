@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib import fields
 from recruitlib.fitting import Fit, fit, solve
 from recruitlib.forcing import refuse_impossible
 from recruitlib.labat1991 import model
 from recruitlib.labat1991.parameters import Parameters
 from recruitlib.messages import InputError, notify
+from recruitlib.parameters import fields
 
 
 def day_of_year(series: pd.Series) -> np.ndarray:

@@ -4,9 +4,9 @@ from typing import Literal
 
 import pandas as pd
 
-from recruitlib.fields import coefficient, setting
 from recruitlib.forcing import DAY, SEA_TEMPERATURE, Forced, Forcing
 from recruitlib.messages import InputError
+from recruitlib.parameters.fields import coefficient, setting
 
 
 class Parameters(Forced):

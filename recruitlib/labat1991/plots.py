@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import PowerNorm
 
-from recruitlib import diagrams, style
+from recruitlib import style
 from recruitlib.labat1991.correspondence import Correspondence
 from recruitlib.labat1991.model import ShrimpRun
+from recruitlib.style import diagrams
 
 
 def overview(run: ShrimpRun) -> style.Figure:

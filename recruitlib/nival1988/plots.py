@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from recruitlib import diagrams, style
+from recruitlib import style
 from recruitlib.nival1988.model import STAGES
 from recruitlib.run import Run
+from recruitlib.style import diagrams
 
 LARVAE = "Larvae (ind/l)"
 

@@ -1,7 +1,7 @@
 """The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
 
-from recruitlib.fields import option
-from recruitlib.options import Filter, FoodFile, Reading, file_option, reading_option, where_option
+from recruitlib.parameters.fields import option
+from recruitlib.parameters.options import Filter, FoodFile, Reading, file_option, reading_option, where_option
 
 
 class NotebookOptions(FoodFile):

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from recruitlib.fields import coefficient, setting
 from recruitlib.forcing import Forced, Forcing
 from recruitlib.messages import InputError
+from recruitlib.parameters.fields import coefficient, setting
 
 
 class Parameters(Forced):

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from recruitlib import diagrams, forcing, style
+from recruitlib import forcing, style
 from recruitlib.run import Run
+from recruitlib.style import diagrams
 
 FOOD = "Food (µg C/l)"
 LABELS = {"duration": "Stage duration (d)", "carbon": "Mean carbon (µg)", "length": "Length (mm)"}

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import qmc
 
-from recruitlib import fields, style
-from recruitlib.parameters import ModelParameters
+from recruitlib import style
+from recruitlib.parameters import ModelParameters, fields
 
 
 def vary(parameters: ModelParameters, names: Sequence[str], variation: float, samples: int) -> pd.DataFrame:

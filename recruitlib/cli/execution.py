@@ -16,9 +16,10 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
-from recruitlib import gallery, options, outputs, paths, records
+from recruitlib.cli import gallery
 from recruitlib.messages import InputError, listing
-from recruitlib.parameters import changes
+from recruitlib.parameters import changes, options
+from recruitlib.storage import outputs, paths, records
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import recruitlib
-from recruitlib import PAPERS, InputError, carlotti1989, fields, labat1991, nival1988
-from recruitlib.parameters import changes
+from recruitlib import PAPERS, InputError, carlotti1989, labat1991, nival1988
+from recruitlib.parameters import changes, fields
 
 MODELS = [getattr(recruitlib, paper) for paper in PAPERS]
 

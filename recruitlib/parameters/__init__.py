@@ -9,8 +9,8 @@ import pandas as pd
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from recruitlib import fields
 from recruitlib.messages import InputError, nearest
+from recruitlib.parameters import fields
 from recruitlib.tables import html_table
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from recruitlib import PAPERS, paths
+from recruitlib import PAPERS
 from recruitlib.messages import InputError
+from recruitlib.storage import paths
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 print_formats = click.option(
@@ -36,7 +37,8 @@ def main() -> None:
 @print_formats
 def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
     """Execute the notebooks (default: all) and refresh figures/."""
-    from recruitlib import execution, options
+    from recruitlib.cli import execution
+    from recruitlib.parameters import options
 
     with _plain_errors(execution.NotebookFailed):
         for name in names:
@@ -63,7 +65,8 @@ def run(
     formats: tuple[str, ...],
 ) -> None:
     """Execute one notebook with your parameters. -p overrides -y, then -f, then --from."""
-    from recruitlib import execution, records
+    from recruitlib.cli import execution
+    from recruitlib.storage import records
 
     with _plain_errors(execution.NotebookFailed):
         values: dict[str, Any] = {}
@@ -104,7 +107,7 @@ def _read_yaml(source: Path | str) -> dict[str, Any]:
 @click.argument("name")
 def parameters(name: str) -> None:
     """List a paper's parameters with their defaults, units and origins."""
-    from recruitlib import options
+    from recruitlib.parameters import options
 
     with _plain_errors():
         tables = [declared().table() for declared in options.classes(name)]

@@ -9,9 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib import options, paths, records
 from recruitlib.messages import InputError, nearest, notify
+from recruitlib.parameters import options
 from recruitlib.readers.series import read_series
+from recruitlib.storage import paths, records
 
 
 def given_values(paper: str, namespace: Mapping[str, Any]) -> dict[str, Any]:

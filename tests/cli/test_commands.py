@@ -7,8 +7,11 @@ import pytest
 from click.testing import CliRunner
 from helpers import ROOT, contents, python
 
-from recruitlib import PAPERS, InputError, carlotti1989, inputs, nival1988, options, read_series, records
+from recruitlib import PAPERS, InputError, carlotti1989, nival1988, read_series
 from recruitlib.cli import main
+from recruitlib.notebook import inputs
+from recruitlib.parameters import options
+from recruitlib.storage import records
 
 QUICK = ["-p", "samples", "10"]
 

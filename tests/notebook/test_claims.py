@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from recruitlib.claims import CLOSE, MISSED, REPRODUCED, Ledger, verdict
+from recruitlib.notebook.claims import CLOSE, MISSED, REPRODUCED, Ledger, verdict
 
 
 @pytest.mark.parametrize(

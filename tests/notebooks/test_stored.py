@@ -12,7 +12,11 @@ import papermill
 import pytest
 from helpers import ROOT, python
 
-from recruitlib import PAPERS, claims, fields, gallery, options, outputs
+from recruitlib import PAPERS
+from recruitlib.cli import gallery
+from recruitlib.notebook import claims
+from recruitlib.parameters import fields, options
+from recruitlib.storage import outputs
 
 FIGURES = {
     "nival1988": [4, 5, 6, 7, 9, 10, 11, 12],

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 from pydantic.fields import FieldInfo
 
-from recruitlib import PAPERS, fields
-from recruitlib.batches import run_in_batches
+from recruitlib import PAPERS
 from recruitlib.messages import InputError, notify
-from recruitlib.parameters import ModelParameters, refuse_unknown
+from recruitlib.parameters import ModelParameters, fields, refuse_unknown
+from recruitlib.sweeps.batches import run_in_batches
 
 MOST_POINTS = 5_000_000
 Columns = dict[str, np.ndarray]

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from recruitlib import PAPERS, claims, outputs
+from recruitlib import PAPERS
+from recruitlib.notebook import claims
+from recruitlib.storage import outputs
 
 
 def _tally(claims_csv: bytes) -> str:

@@ -7,9 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from recruitlib import fields, options
 from recruitlib.messages import InputError
-from recruitlib.parameters import changes
+from recruitlib.parameters import changes, fields, options
 
 FORMAT_VERSION = 1
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")

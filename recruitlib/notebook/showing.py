@@ -13,9 +13,9 @@ from IPython import get_ipython
 from IPython.display import Image, Markdown, display
 from PIL import Image as Picture
 
-from recruitlib import fields, style
+from recruitlib import style
 from recruitlib.messages import InputError, Notice
-from recruitlib.parameters import ModelParameters, changes
+from recruitlib.parameters import ModelParameters, changes, fields
 from recruitlib.tables import html_table
 
 

@@ -7,9 +7,9 @@ from typing import Any
 from pydantic.fields import FieldInfo
 
 from recruitlib import PAPERS
-from recruitlib.fields import option
 from recruitlib.messages import InputError, nearest
 from recruitlib.parameters import Declared, ModelParameters, refuse_unknown
+from recruitlib.parameters.fields import option
 
 Filter = dict[str, Any] | str | None
 Reading = dict[str, Any] | None

@@ -10,11 +10,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from recruitlib import claims, fields, inputs, options, outputs, paths, records, sensitivity, showing, style
+from recruitlib import style
 from recruitlib.messages import InputError
-from recruitlib.parameters import changes, describe
+from recruitlib.notebook import claims, inputs, showing
+from recruitlib.parameters import changes, describe, fields, options
 from recruitlib.run import Run
-from recruitlib.sweeps import sweep
+from recruitlib.storage import outputs, paths, records
+from recruitlib.sweeps import sensitivity, sweep
 from recruitlib.tables import csv_bytes
 
 

@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from recruitlib import paths
 from recruitlib.messages import InputError, listing
+from recruitlib.storage import paths
 
 # The command line and the tests point a notebook at a staging folder with these, leaving its parameters alone.
 STAGING, FORMATS = "RECRUITLIB_STAGING", "RECRUITLIB_FORMATS"

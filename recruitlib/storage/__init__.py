@@ -1,0 +1,1 @@
+"""Output folders, `run.json` and paths."""
