@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: figures test lab bench requirements
+.PHONY: figures test lowest lab bench requirements
 
 figures: $(READY)
 	$(BIN)/recruitlib build
@@ -12,6 +12,13 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+# The same tests with each dependency at the lowest version allowed.
+lowest:
+	$(PYTHON) -m venv --clear .venv/lowest
+	sed -n '/- python/d; s/^  - \(.*\)>=/\1==/p' environment.yml > .venv/lowest/pins.txt
+	.venv/lowest/bin/pip install --quiet --requirement .venv/lowest/pins.txt --editable ".[test]"
+	.venv/lowest/bin/pytest -n 2 --dist loadgroup
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks
@@ -28,6 +35,6 @@ requirements: $(READY)
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile --requirement requirements.txt
+	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

@@ -3,30 +3,31 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - charset-normalizer>=3.3
-  - click>=8.2
-  - distributed>=2025.1
+  - charset-normalizer>=3.0
+  - click>=8.0
+  - distributed>=2024.7
   - editables
+  - filelock>=3.22
   - hatchling
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
-  - jupyterlab>=4.2
-  - matplotlib>=3.10
+  - ipykernel>=6.17
+  - ipywidgets>=7.7.1
+  - jupyterlab>=3.6
+  - matplotlib>=3.8.4
   - mypy
-  - nbval>=0.11
-  - numba>=0.61
+  - nbval>=0.10
+  - numba>=0.60
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=3.0
-  - papermill>=2.6
-  - pillow>=10.1
-  - pydantic>=2.9
+  - pandas>=2.2.2
+  - papermill>=2.4
+  - pillow>=9.3
+  - pydantic>=2.4
   - pytest
   - pytest-xdist
   - pyyaml>=6.0
   - ruff
   - scipy>=1.15
-  - tqdm>=4.66
+  - tqdm>=4.64
   - types-pyyaml
   - pip
   - pip:

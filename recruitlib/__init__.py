@@ -9,7 +9,11 @@ from typing import Any
 from recruitlib.messages import InputError, Notice
 
 PAPERS = ("nival1988", "carlotti1989", "labat1991", "vandenbosch1994", "biktashev2003")
-_FUNCTIONS = {"sweep": "recruitlib.sweeps", "read_series": "recruitlib.readers.series"}
+_FUNCTIONS = {
+    "sweep": "recruitlib.sweeps",
+    "read_series": "recruitlib.readers.series",
+    "read_runs": "recruitlib.storage.runs",
+}
 
 __all__ = ["InputError", "Notice", *PAPERS, *_FUNCTIONS]
 

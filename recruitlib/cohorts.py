@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -12,17 +11,13 @@ import pandas as pd
 
 from recruitlib import forcing, style
 from recruitlib.fitting import Fit, Free, fit
-from recruitlib.messages import InputError, notify
+from recruitlib.messages import notify
 from recruitlib.parameters import changes
-from recruitlib.readers.counts import read_measurements, stages_in
+from recruitlib.readers.counts import read_times as read_times  # released notebooks find it here
+from recruitlib.readers.counts import stages_in
 from recruitlib.sweeps import sweep
 
 AGE = "age on day 0"
-TIME_COLUMNS = {
-    "observed": r"(.* )?(time|days|duration|development)( .*)?",
-    "temperature": r"t|(.* )?temp.*",
-    "food": r"(.* )?(food|chl|phyto|algae).*",
-}
 
 
 @dataclass(frozen=True)
@@ -41,10 +36,7 @@ class CountFit:
 
     def plot(self) -> style.Figure:
         labels = list(self.counts)
-        frames = {
-            style.plain(label): pd.DataFrame({name: curve[label] for name, curve in self.curves.items()})
-            for label in labels
-        }
+        frames = {label: pd.DataFrame({name: curve[label] for name, curve in self.curves.items()}) for label in labels}
         # A fitted age puts the two curves on different days.
         frames = {
             title: frame.sort_index().interpolate("index", limit_area="inside") for title, frame in frames.items()
@@ -52,6 +44,7 @@ class CountFit:
         figure = style.panels(frames, "Count", columns=min(len(labels), 4), share=False)
         for label, axes in zip(labels, figure.axes):
             style.add_points(axes, self.counts[label], "counted")
+            axes.set_title(style.plain(label))  # only now, so that the figure's data keep the label as written
         return style.relegend(figure)
 
 
@@ -93,18 +86,6 @@ def fit_counts(
     variance = counts.to_numpy()[observed].var() or np.nan
     explained = {name: 1 - np.mean(residuals(frame) ** 2) / variance for name, frame in curves.items()}
     return CountFit(counts, curves, explained, result)
-
-
-def read_times(path: str | Path, food_per_unit: float = 1.0, **options: Any) -> pd.DataFrame:
-    """Development times in days, under "observed", with the temperature and food of each where the file has them."""
-    times = read_measurements(path, TIME_COLUMNS, **options)
-    if "observed" not in times or not (times["observed"].dropna() > 0).all():
-        raise InputError(
-            f"{Path(path).name} needs development times above 0 d. Name them: columns={{'observed': ...}}."
-        )
-    if len(complete := times.dropna()) < len(times):
-        notify(f"{Path(path).name}: {len(times) - len(complete)} incomplete rows were left out.")
-    return complete.assign(food=complete["food"] / food_per_unit) if "food" in times else complete
 
 
 def fit_times(

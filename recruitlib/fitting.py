@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+import scipy  # loads its slow parts on first use
 
 from recruitlib.messages import InputError, listing, notify
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
@@ -33,7 +33,7 @@ class Fit:
         """The goodness-of-fit test, for residuals that were divided by their standard deviations."""
         total, freedom = float(self.residuals @ self.residuals), len(self.residuals) - len(self.estimates)
         return pd.Series(
-            {"G": total, "freedom": freedom, "P": stats.chi2.sf(total, freedom) if freedom > 0 else np.nan}
+            {"G": total, "freedom": freedom, "P": scipy.special.chdtrc(freedom, total) if freedom > 0 else np.nan}
         )
 
     def table(self) -> pd.DataFrame:
@@ -64,7 +64,7 @@ def fit(
     def raw(scaled: np.ndarray) -> np.ndarray:
         return np.asarray(residuals(dict(zip(names, (scaled * scale).tolist()))), float).ravel()
 
-    result = optimize.least_squares(
+    result = scipy.optimize.least_squares(
         lambda scaled: np.nan_to_num(raw(scaled), nan=penalty, posinf=penalty, neginf=-penalty),
         np.clip(np.array(list(start.values())) / scale, low, high),
         bounds=(low, high),
@@ -121,7 +121,7 @@ class Free:
 
     def __init__(self, parameters: ModelParameters, names: Sequence[str]) -> None:
         declared = type(parameters).model_fields
-        refuse_unknown(names, declared)
+        refuse_unknown(names, type(parameters))
         self._parameters = parameters
         self.start: dict[str, float] = {}
         self.bounds: dict[str, tuple[float, float]] = {}
@@ -160,6 +160,6 @@ def solve(function: Callable[[float], float], start: float, highest: float, step
     for _ in range(30):
         other = min(one * step, highest) if remembered(one) < 0 else one / step
         if remembered(one) * remembered(other) <= 0:
-            return float(optimize.brentq(remembered, one, other, rtol=precision))
+            return float(scipy.optimize.brentq(remembered, one, other, rtol=precision))
         one = other
     return np.nan

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.parameters import ModelParameters, fields
 
 Forcing = float | Callable[[float], float] | pd.Series
@@ -59,9 +59,10 @@ def refuse_impossible(name: str, about: fields.About, values: pd.Series) -> None
     if len(bad):
         when = "{:%Y-%m-%d}" if isinstance(bad.index, pd.DatetimeIndex) else "day {:g}"
         cases = listing(f"{value:.4g} on {when.format(time)}" for time, value in bad.items())
+        bounds = [f"<{about.low:g}", f">{about.high:g}"]
         raise InputError(
             f"{name} has {len(bad)} impossible values, outside {about.low:g} to {about.high:g} {about.unit}: "
-            f'{cases}. Correct them, or read the file with missing=[...], which takes codes and bounds like "<0".'
+            f"{cases}. Correct them, or read the file with {argument('missing', bounds)}."
         )
 
 

@@ -2,11 +2,21 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+from typing import Any
+
+_spelling: ContextVar[Callable[[str, Any], str] | None] = ContextVar("spelling", default=None)
 
 
 class InputError(ValueError):
     """A value or file that cannot be used. The message names it and gives the remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What IPython shows in place of a traceback."""
+        return [f"InputError: {self}"]
 
 
 class Notice(UserWarning):
@@ -17,11 +27,50 @@ def notify(message: str) -> None:
     warnings.warn(message, Notice, stacklevel=3)
 
 
-def nearest(name: str, valid: Iterable[str]) -> str:
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    """Hold back the notices given inside, each once. The list is filled on leaving."""
+    notices: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", Notice)
+        yield notices
+    notices += dict.fromkeys(str(one.message) for one in caught if one.category is Notice)
+    for one in (one for one in caught if one.category is not Notice):
+        warnings.warn_explicit(one.message, one.category, one.filename, one.lineno)
+
+
+def suggestion(name: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or nothing if none is near."""
     by_lower_case = {candidate.lower(): candidate for candidate in valid}
-    return by_lower_case[difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]]
+    near = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.7)
+    near = near or [candidate for candidate in by_lower_case if len(name) > 2 and candidate.startswith(name.lower())]
+    return f" Did you mean {by_lower_case[near[0]]!r}?" if near else ""
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
+
+
+def sought(path: str | Path) -> str:
+    """A path as it was given and, if that is relative, the folder in which it was sought."""
+    return repr(str(path)) + ("" if Path(path).expanduser().is_absolute() else f" in {Path.cwd()}")
+
+
+def argument(name: str, value: Any = ...) -> str:
+    """An option of a file reader, as whoever reads the message would type it."""
+    spell = _spelling.get()
+    return spell(name, value) if spell else f"{name}={literal(value)}"
+
+
+def literal(value: Any) -> str:
+    return repr(value).replace("Ellipsis", "...")
+
+
+@contextmanager
+def arguments_spelt(spell: Callable[[str, Any], str]) -> Iterator[None]:
+    token = _spelling.set(spell)
+    try:
+        yield
+    finally:
+        _spelling.reset(token)

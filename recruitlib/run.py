@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from recruitlib.messages import InputError
 from recruitlib.tables import html_table
 
 if TYPE_CHECKING:
@@ -42,3 +43,11 @@ class Run:
     def __repr__(self) -> str:
         numbers = ", ".join(f"{name}={value:.4g}" for name, value in self.summary.items())
         return f"Run({numbers}{f', note={self.note!r}' if self.note else ''})"
+
+
+class Runaway(InputError):
+    """A run that had to be stopped. `run` holds it that far, with the reason as its note."""
+
+    def __init__(self, reason: str, run: Run | None = None) -> None:
+        super().__init__(reason)
+        self.run: Any = run

@@ -35,7 +35,8 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
     safe = _with_index(frame).rename(columns=_defuse)
     for name in safe.select_dtypes(exclude="number"):
         safe[name] = safe[name].map(_defuse)
-    return safe.to_csv(index=False, float_format="%.6g", lineterminator="\n").encode()
+    text = safe.to_csv(index=False, float_format="%.6g", lineterminator="\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles µ and °
 
 
 def _with_index(frame: pd.DataFrame) -> pd.DataFrame:

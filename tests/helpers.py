@@ -1,8 +1,10 @@
+import json
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,7 +25,25 @@ def published(paper, table):
 
 def python(*arguments, cwd, env=None, executable=sys.executable):
     command = [executable, *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, env=os.environ | (env or {}), capture_output=True, text=True, timeout=600)
+    captured = {"capture_output": True, "encoding": "utf-8", "errors": "replace"}
+    return subprocess.run(command, cwd=cwd, env=os.environ | (env or {}), timeout=600, **captured)
+
+
+def command(*arguments, **options):
+    return python("-m", "recruitlib", *arguments, **options)
+
+
+def record(folder):
+    return json.loads((folder / "run.json").read_bytes())
+
+
+def assert_same_numbers(path, published):
+    ours, theirs = (pd.read_csv(file, low_memory=False) for file in (path, published))
+    numeric = list(theirs.select_dtypes("number"))
+    pd.testing.assert_frame_equal(ours.drop(columns=numeric), theirs.drop(columns=numeric), obj=path.name)
+    # Fits stop at a tolerance of their own, and adaptive steps may differ in their last digit.
+    rtol = 1e-2 if "fit" in path.name or "source" in theirs or "converge" in path.name else 1e-4
+    np.testing.assert_allclose(ours[numeric], theirs[numeric], rtol=rtol, atol=1e-8, err_msg=path.name)
 
 
 def contents(folder):

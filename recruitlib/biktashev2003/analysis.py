@@ -28,11 +28,8 @@ def timeline(run: Run) -> pd.Series:
     return pd.Series(days)
 
 
-def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence[str]) -> tuple[Fit, pd.DataFrame]:
-    """Fit the model without larvae to `phytoplankton` and `zooplankton` columns, on a log scale.
-
-    Day 0 is the first sample. Also returns the observations, by day.
-    """
+def by_day(observed: pd.DataFrame) -> pd.DataFrame:
+    """The positive values of one season, by day since the first sample."""
     days = observed.index - observed.index.min()
     days = pd.Index(days / DAY if isinstance(days, pd.TimedeltaIndex) else days, float, name="day")
     if days.max() > 366:
@@ -42,10 +39,19 @@ def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence
     observed = observed.where(observed > 0).set_axis(days).sort_index()
     if observed.isna().all().any():
         raise InputError("A plankton column has no value above 0 µg/m³. Check the columns.")
+    return observed
+
+
+def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence[str]) -> tuple[Fit, pd.DataFrame]:
+    """Fit the model without larvae to `phytoplankton` and `zooplankton` columns, on a log scale.
+
+    Day 0 is the first sample. Also returns the observations, by day.
+    """
+    observed = by_day(observed)
     # A bloom is a threshold effect, so the search has to start on the right side of it.
     first = {f"initial_{name}": values.dropna().iloc[0] for name, values in observed.items()}
     held = changes(parameters) | {name: value for name, value in first.items() if name in names}
-    held |= {"hatched_larvae": 0, "days": int(days.max()) + 1}
+    held |= {"hatched_larvae": 0, "days": int(observed.index.max()) + 1}
     free = Free(Parameters(**held), names)
 
     def residuals(estimates: dict[str, float]) -> np.ndarray:

@@ -7,9 +7,8 @@ import pandas as pd
 
 from recruitlib.biktashev2003 import kernel
 from recruitlib.biktashev2003.parameters import Parameters
-from recruitlib.messages import InputError
 from recruitlib.parameters import as_records
-from recruitlib.run import Run
+from recruitlib.run import Run, Runaway
 
 SUMMARY = ("recruited_biomass", "recruits", "recruitment_day")
 COLUMNS = ["phytoplankton", "zooplankton", "recruited_biomass", "recruits", "dated", "dead"]
@@ -23,6 +22,7 @@ NOTES = np.array(
     ],
     object,
 )
+LARGEST_SHOWN = 1e100  # of a run that overflows
 UNSOLVED = "The solver cannot follow these values. Bring the rates nearer the paper's, or change the solver."
 
 
@@ -39,10 +39,11 @@ def simulate(**values: Any) -> Run:
 def run(parameters: Parameters) -> Run:
     record = np.zeros((parameters.days + 1, kernel.RECORDED))
     (summary,), (note,), (error,) = _solve(parameters, as_records(parameters), record)
-    if error:
-        raise InputError(error)
     record[record[:, kernel.NUMBER] == 0, kernel.OLDEST_WEIGHT] = np.nan
     series = pd.DataFrame(record, pd.RangeIndex(len(record), name="day"), COLUMNS).drop(columns="dated")
+    if error:
+        followed = series[series.abs().lt(LARGEST_SHOWN).drop(columns="oldest_weight").all(axis=1).cummin()]
+        raise Runaway(error, Run(parameters, dict.fromkeys(SUMMARY, np.nan), error, followed))
     return Run(parameters, dict(zip(SUMMARY, summary.tolist())), note, series)
 
 

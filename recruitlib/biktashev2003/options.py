@@ -2,8 +2,21 @@
 
 from typing import Any
 
+import pandas as pd
+
+from recruitlib.biktashev2003.analysis import by_day
 from recruitlib.parameters.fields import option
-from recruitlib.parameters.options import Filter, Options, Reading, file_option, reading_option, where_option
+from recruitlib.parameters.options import (
+    Filter,
+    Options,
+    Reading,
+    converted,
+    file_option,
+    reading_option,
+    series,
+    where_option,
+)
+from recruitlib.readers.source import Source
 
 
 def _stock(figure: str, larvae: float, zooplankton: float) -> Any:
@@ -39,3 +52,11 @@ class NotebookOptions(Options):
     fig11_point: tuple[float, ...] = _timing("Fig. 11", 2.5, 0.0)
     fig12_point: tuple[float, ...] = _timing("Fig. 12", 2.0, 54.0)
     fig13_point: tuple[float, ...] = _timing("Fig. 13", 2.4, 42.0)
+
+    def read_plankton(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+        read = {
+            "phytoplankton": converted(series(source, self.phytoplankton_column, **arguments), self.chlorophyll_ratio)
+        }
+        if self.zooplankton_column:
+            read["zooplankton"] = series(source, self.zooplankton_column, **arguments)
+        return by_day(pd.DataFrame(read))

@@ -1,10 +1,12 @@
 """The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
 
+from recruitlib.carlotti1989.parameters import STAGES
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import CohortFiles, FoodFile, PredatorsFile, TemperatureFile
 
 
 class NotebookOptions(CohortFiles, PredatorsFile, TemperatureFile, FoodFile):
+    stages = STAGES
     fit_to_counts: tuple[str, ...] = option(("max_ingestion",), "", "coefficients to fit to the counts")
     counts_hold_offspring: bool = option(False, "", "whether the counts include later generations")
     fit_to_times: tuple[str, ...] = option(("temperature_scale",), "", "coefficients to fit to the times")

@@ -1,5 +1,9 @@
 """The `recruitlib` command. Heavy imports wait inside the commands, so that `--help` is instant."""
 
+import codecs
+import io
+import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,28 +12,50 @@ from typing import Any
 import click
 
 from recruitlib import PAPERS
-from recruitlib.messages import InputError
+from recruitlib.messages import InputError, sought
 from recruitlib.storage import paths
+from recruitlib.storage.staging import Staging
 
-FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+FILE = click.Path(path_type=Path)
 print_formats = click.option(
     "--format", "formats", type=click.Choice(["pdf", "svg"]), multiple=True, help="Also write print-quality copies."
 )
 
 
 @contextmanager
-def _plain_errors(*more: type[Exception]) -> Iterator[None]:
-    expected: tuple[type[Exception], ...] = (InputError, OSError, *more)
+def _plain_errors() -> Iterator[None]:
     try:
         yield
-    except expected as failure:
+    except (InputError, OSError) as failure:
         raise click.ClickException(str(failure)) from None
+
+
+def _spelt_out(problem: UnicodeError) -> tuple[str, int]:
+    """Stand-ins for what a Windows console cannot show: theta for θ, 0 for ₀."""
+    assert isinstance(problem, UnicodeEncodeError)
+    letter = problem.object[problem.start]
+    name = unicodedata.name(letter, "")
+    plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    spelt = name.split()[-1].lower() if name.startswith("GREEK") else {"µ": "u", "°": "deg "}.get(letter, plain)
+    return spelt or letter.encode("ascii", "backslashreplace").decode(), problem.start + 1
+
+
+def _existing(path: Path) -> Path:
+    if not path.is_file():
+        raise InputError(f"There is no file {sought(path)}. Check its name, or give its whole path.")
+    return path
 
 
 @click.group(epilog=f"Papers: {', '.join(PAPERS)}.")
 @click.version_option(package_name="recruitlib")
 def main() -> None:
     """Rebuild and rerun five classic models of marine recruitment and copepod development."""
+    # jsonschema would spend a second loading this optional checker of web addresses, which no notebook needs.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    codecs.register_error("spelt_out", _spelt_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spelt_out")
 
 
 @main.command()
@@ -37,14 +63,15 @@ def main() -> None:
 @print_formats
 def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
     """Execute the notebooks (default: all) and refresh figures/."""
-    from recruitlib.cli import execution
+    from recruitlib.cli import execution, kernel
     from recruitlib.parameters import options
 
-    with _plain_errors(execution.NotebookFailed):
+    with _plain_errors():
         for name in names:
             options.classes(name)
         for name in names or PAPERS:
-            execution.build(name, formats)
+            with kernel.started(name, Staging(formats=formats, is_build=True)) as started:
+                execution.build(name, started)
 
 
 @main.command()
@@ -53,6 +80,7 @@ def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
 @click.option("-y", "--yaml", "texts", multiple=True, help="Parameters as YAML.")
 @click.option("-f", "--file", "files", type=FILE, multiple=True, help="Parameters in a YAML file.")
 @click.option("--from", "earlier", type=FILE, help="Repeat the run that wrote this run.json.")
+@click.option("--only", multiple=True, metavar="SECTION", help="Run just this: scenario, fig12, table5... Repeatable.")
 @click.option("--output-dir", help="Where to write. [default: runs/NAME]")
 @print_formats
 def run(
@@ -61,41 +89,51 @@ def run(
     texts: tuple[str, ...],
     files: tuple[Path, ...],
     earlier: Path | None,
+    only: tuple[str, ...],
     output_dir: str | None,
     formats: tuple[str, ...],
 ) -> None:
     """Execute one notebook with your parameters. -p overrides -y, then -f, then --from."""
-    from recruitlib.cli import execution
-    from recruitlib.storage import records
+    from recruitlib.cli import kernel
 
-    with _plain_errors(execution.NotebookFailed):
-        values: dict[str, Any] = {}
+    with _plain_errors():
+        given: dict[str, Any] = {}
+        sources: list[Path | str] = [*files, *texts]
+        for source in sources:
+            given |= _read_yaml(source)
+        given |= dict(pairs) | ({"output_dir": output_dir} if output_dir else {})
+        values, tried = dict[str, Any](), dict[str, Any]()
         if earlier:
-            stored, values, remarks = records.load(earlier)
-            if name not in (None, stored):
-                raise InputError(f"{earlier} is a run of {stored}, not of {name}. Leave the name out.")
-            name = stored
+            from recruitlib.storage import records
+
+            record = records.read(_existing(earlier))
+            if name not in (None, record["paper"]):
+                raise InputError(f"{earlier} is a run of {record['paper']}, not of {name}. Leave the name out.")
+            name, only = record["paper"], only or record["only"] or ()
+            values, tried, remarks = records.to_repeat(record, earlier.parent)
             for remark in remarks:
                 click.echo(f"Warning: {remark}", err=True)
         if not name:
             raise InputError(f"Name a paper ({', '.join(PAPERS)}), or give --from run.json.")
-        sources: list[Path | str] = [*files, *texts]
-        for source in sources:
-            values |= _read_yaml(source)
-        values |= dict(pairs) | ({"output_dir": output_dir} if output_dir else {})
-        folder, record = execution.run(name, values, formats)
+        staging = Staging(formats=formats, tried={key: value for key, value in tried.items() if key not in given})
+        with kernel.started(name, staging) as started:
+            from recruitlib.cli import execution
+
+            folder, record, remarks = execution.run(name, values | given, only, started)
     for notice in record["notices"]:
         click.echo(f"Notice: {notice}", err=True)
     for key, value in record["summary"].items():
         click.echo(f"{key}: {'none' if value is None else f'{value:.4g}'}")
     click.echo(f"{record['note']} The notebook and its figures are in {folder}".strip())
+    for remark in remarks:
+        click.echo(remark)
 
 
 def _read_yaml(source: Path | str) -> dict[str, Any]:
     import yaml
 
     try:
-        values = yaml.safe_load(source.read_bytes() if isinstance(source, Path) else source) or {}
+        values = yaml.safe_load(_existing(source).read_bytes() if isinstance(source, Path) else source) or {}
     except (yaml.YAMLError, ValueError) as problem:
         raise InputError(f"{str(source)!r} is not valid YAML: {problem}") from None
     if not isinstance(values, dict):
@@ -112,7 +150,7 @@ def parameters(name: str) -> None:
     with _plain_errors():
         tables = [declared().table() for declared in options.classes(name)]
     headings = {
-        "setting": "Settings, which drive 'Your scenario'",
+        "setting": "Settings, which drive 'Try it'",
         "coefficient": "Coefficients, which flow through every figure",
         "notebook": "Files, fits and the assumptions of the experiments",
     }

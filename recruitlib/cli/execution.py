@@ -1,121 +1,133 @@
 """Execute a notebook through papermill, away from the files that it will replace."""
 
 import json
-import os
 import re
-import shutil
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import compress, count
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
+from click import ClickException
 from nbclient.exceptions import DeadKernelError
 
-from recruitlib.cli import gallery
+from recruitlib.cli.kernel import Kernel
 from recruitlib.messages import InputError, listing
 from recruitlib.parameters import changes, options
-from recruitlib.storage import outputs, paths, records
+from recruitlib.storage import outline, outputs, paths, records
+from recruitlib.storage.writing import replace_together
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-class NotebookFailed(Exception):
+class NotebookFailed(ClickException):
     pass
 
 
-class _OwnKernel(AsyncKernelManager):
-    """Always this Python, whatever kernels the machine has registered."""
-
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **settings)
-
-
-def build(paper: str, formats: Sequence[str] = ()) -> None:
+def build(paper: str, kernel: Kernel) -> None:
     """Refresh a paper's stored notebook and its folder in `figures/`."""
+    from recruitlib.cli import gallery
+
     root = paths.project_folder()
-    notebook, files = execute(paper, {}, formats)
-    if changed := json.loads(files["run.json"])["changed"]:
+    notebook, files, record = execute(paper, _source(paper), {}, kernel)
+    if record["changed"]:
         raise InputError(
-            f"The parameters cell of {paper}.ipynb changes {listing(changed)}, and figures/ is kept for the published "
-            f"runs. Restore the cell, or use: recruitlib run {paper}"
+            f"{paper}.ipynb changes {listing(record['changed'])}, and figures/ is kept for the published runs. "
+            f"Restore the parameters cell and the scenario, or use: recruitlib run {paper}"
         )
+    if "claims.csv" not in files:
+        raise InputError(f"{paper}.ipynb leaves claims unjudged. Restore their cells, or use: recruitlib run {paper}")
     for cell in notebook.cells:
         cell.source = gallery.with_tally(cell.source, paper, files["claims.csv"])
-    outputs.publish(root / "figures" / paper, files)
-    outputs.replace_together(root / "notebooks", {f"{paper}.ipynb": _stored(notebook)})
+    stamp = outline.stamp(notebook, (name for name in files if not name.endswith(outputs.PRINT_FORMATS)))
+    outputs.publish(root / "figures" / paper, files, record | {"only": None})
+    replace_together(root / "notebooks", {f"{paper}.ipynb": _stored(notebook, stamp)})
     gallery.refresh(root)
 
 
-def run(paper: str, values: Mapping[str, Any], formats: Sequence[str] = ()) -> tuple[Path, dict[str, Any]]:
-    """Execute with the reader's parameters. Returns the output folder and the run's record."""
+def run(
+    paper: str, values: Mapping[str, Any], only: Sequence[str], kernel: Kernel
+) -> tuple[Path, records.Record, list[str]]:
+    """Execute the named sections, or all. Returns the output folder, the run's record and remarks on the folder."""
     parameters, chosen = options.resolve(paper, values)
     checked = vars(parameters) | vars(chosen)
     plain = json.loads(
-        json.dumps({name: None if values[name] is None else checked[name] for name in values}, default=str)
+        json.dumps(
+            {name: None if values[name] is None else checked[name] for name in values if name in checked}, default=str
+        )
     )
     is_changed = bool(changes(parameters) or changes(chosen).keys() - options.PLACEMENT)
-    folder = outputs.destination(paper, chosen.output_dir or str(Path("runs", paper)), not is_changed)
-    notebook, files = execute(paper, plain | {"output_dir": str(folder)}, formats)
-    record = json.loads(files["run.json"])
-    record["files"].append(f"{paper}.ipynb")
-    outputs.publish(folder, files | {f"{paper}.ipynb": _stored(notebook), "run.json": records.encode(record)})
-    return folder, record
+    name, where = f"{paper}.ipynb", chosen.output_dir or str(Path("runs", paper))
+    whole, notebook = outline.Outline.read(paths.notebook_source(paper)), _source(paper)
+    notebook.cells = [notebook.cells[position] for position in whole.positions(only)]
+    folder = outputs.destination(paper, where, not is_changed, [name, *whole.files_of(only)])
+    notebook, files, record = execute(paper, notebook, plain | {"output_dir": where}, kernel)
+    folder, remarks = outputs.save(folder, files | {name: _stored(notebook)}, record, partial(_merged, whole))
+    return folder, record, remarks
 
 
-def execute(paper: str, values: Mapping[str, Any], formats: Sequence[str]) -> tuple[Any, dict[str, bytes]]:
-    """The executed notebook and the files that it made."""
-    with tempfile.TemporaryDirectory() as name:
-        staging, source = Path(name, "files"), Path(name, "source.ipynb")
-        shutil.copyfile(paths.notebook_source(paper), source)
-        try:
-            with _environment({outputs.STAGING: str(staging), outputs.FORMATS: " ".join(formats)}):
-                notebook = papermill.execute_notebook(
-                    source,
-                    Path(name, "executed.ipynb"),
-                    dict(values),
-                    kernel_name="python3",
-                    kernel_manager_class=_OwnKernel,
-                    progress_bar={"desc": paper},
-                    request_save_on_cell_execute=False,
-                    extra_arguments=["--IPKernelApp.log_level=ERROR", "--HistoryManager.hist_file=:memory:"],
-                )
-        except papermill.PapermillExecutionError as failure:
-            first_line = failure.source.strip().partition("\n")[0]
-            reason = re.sub(r"\x1b\[[\d;]*m", "", f"{failure.ename}: {failure.evalue}")
-            where = f"code cell {failure.exec_count} ({first_line})"
-            raise NotebookFailed(f"{paper} failed in {where}\n{reason}\nNothing was written.") from None
-        except DeadKernelError:
-            raise NotebookFailed(
-                f"The kernel of {paper} died, perhaps for lack of memory. Nothing was written."
-            ) from None
-        if not (staging / "run.json").is_file():
-            raise NotebookFailed(f"{paper} stopped before its last cell, paper.finish(). Nothing was written.")
-        return notebook, {path.name: path.read_bytes() for path in sorted(staging.iterdir())}
-
-
-@contextmanager
-def _environment(variables: Mapping[str, str]) -> Iterator[None]:
-    before = dict(os.environ)
-    os.environ.update(variables)
+def _source(paper: str) -> Any:
     try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(before)
+        return nbformat.read(paths.notebook_source(paper), 4)
+    except ValueError as problem:
+        raise InputError(f"{paths.notebook_source(paper)} is no notebook ({problem}). Restore it.") from None
 
 
-def _stored(notebook: Any) -> bytes:
+def execute(
+    paper: str, notebook: Any, values: Mapping[str, Any], kernel: Kernel
+) -> tuple[Any, dict[str, bytes], records.Record]:
+    """The executed notebook, the files that it made and its record."""
+    try:
+        notebook = papermill.execute_notebook(
+            notebook,
+            None,
+            dict(values),
+            kernel_name="python3",
+            km=kernel,
+            progress_bar={"desc": paper},
+            request_save_on_cell_execute=False,
+        )
+    except papermill.PapermillExecutionError as failure:
+        reason = failure.evalue
+        if failure.ename != InputError.__name__:
+            first_line = failure.source.strip().partition("\n")[0]
+            reason = f"{paper} failed in code cell {failure.exec_count} ({first_line})\n{failure.ename}: {reason}"
+        raise NotebookFailed(re.sub(r"\x1b\[[\d;]*m", "", f"{reason}\nNothing was written.")) from None
+    except DeadKernelError:
+        raise NotebookFailed(f"The kernel of {paper} died, perhaps for lack of memory. Nothing was written.") from None
+    files = {path.name: path.read_bytes() for path in sorted(kernel.folder.iterdir())}
+    if records.NAME not in files:
+        raise NotebookFailed(f"{paper} made nothing, or lacks its last cell, paper.finish(). Nothing was written.")
+    record = json.loads(files.pop(records.NAME))
+    return notebook, files, record
+
+
+def _merged(whole: outline.Outline, earlier: bytes, later: bytes) -> bytes:
+    """The cells of two partial runs with the same parameters, in the order of the whole notebook."""
+    notebook = nbformat.reads(later.decode(), 4)
+    order = {cell["source"]: position for position, cell in enumerate(whole.cells)}
+    ran = {cell.source for cell in notebook.cells}
+    with suppress(ValueError):  # a damaged notebook is replaced
+        for cell in nbformat.reads(earlier.decode(), 4).cells:
+            if cell.source in order and cell.source not in ran:
+                after = (order.get(other.source, -1) > order[cell.source] for other in notebook.cells)
+                notebook.cells.insert(next(compress(count(), after), len(notebook.cells)), cell)
+    return _stored(notebook)
+
+
+def _stored(notebook: Any, stamp: Mapping[str, Any] | None = None) -> bytes:
     """Without times, paths and widget ids, so that the same run gives the same file."""
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
+        **(stamp or {}),
     }
     for cell in notebook.cells:
+        if "id" in cell and "injected-parameters" in cell.metadata.get("tags", []):
+            cell.id = "injected-parameters"
         cell.metadata = {
             key: value for key, value in cell.metadata.items() if value and key not in ("papermill", "execution")
         }

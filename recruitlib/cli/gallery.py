@@ -9,7 +9,7 @@ import pandas as pd
 
 from recruitlib import PAPERS
 from recruitlib.notebook import claims
-from recruitlib.storage import outputs
+from recruitlib.storage.writing import locked, replace_together
 
 
 def _tally(claims_csv: bytes) -> str:
@@ -38,13 +38,18 @@ def page(root: Path) -> str:
 
 
 def refresh(root: Path) -> None:
-    outputs.replace_together(root / "figures", {"README.md": page(root).encode()})
+    with locked(root / "figures"):
+        _refresh(root)
+
+
+def _refresh(root: Path) -> None:
+    replace_together(root / "figures", {"README.md": page(root).encode()})
     readme = root / "README.md"
     if readme.is_file() and b"<!-- tally " in readme.read_bytes():
         text = readme.read_bytes().decode()
         for paper in _built(root):
             text = with_tally(text, paper, (root / "figures" / paper / "claims.csv").read_bytes())
-        outputs.replace_together(root, {readme.name: text.encode()})
+        replace_together(root, {readme.name: text.encode()})
 
 
 def _built(root: Path) -> list[str]:

@@ -22,12 +22,16 @@ def day_of_year(series: pd.Series) -> np.ndarray:
     return series.index.to_numpy(float) % 365
 
 
+def refuse_impossible_temperatures(temperature: pd.Series) -> None:
+    refuse_impossible("temperature", fields.about(Parameters.model_fields["temperature"]), temperature)
+
+
 def fit_cycle(temperature: pd.Series) -> Fit:
     """The mean, half-range and coldest day of [TEMPERATURE], by least squares."""
     temperature = temperature.dropna()
     if temperature.empty:
         raise InputError("The temperature series is empty. Give measurements from a year or more.")
-    refuse_impossible("temperature", fields.about(Parameters.model_fields["temperature"]), temperature)
+    refuse_impossible_temperatures(temperature)
     days, values = day_of_year(temperature), temperature.to_numpy(float)
     if len(np.unique(days // 92)) < 4:
         notify("The temperatures miss part of the year, so the fitted cycle is an extrapolation there.")

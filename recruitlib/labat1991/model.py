@@ -9,9 +9,9 @@ import pandas as pd
 from recruitlib import forcing
 from recruitlib.labat1991 import kernel
 from recruitlib.labat1991.parameters import Parameters
-from recruitlib.messages import InputError, notify
+from recruitlib.messages import notify
 from recruitlib.parameters import as_records
-from recruitlib.run import Outcome, Run
+from recruitlib.run import Outcome, Run, Runaway
 
 SUMMARY = ("yearly_factor", "final_number", "lowest_number")
 SEXES = ("males", "females")
@@ -41,18 +41,24 @@ def simulate(**values: Any) -> ShrimpRun:
 
 
 def run(parameters: Parameters) -> ShrimpRun:
-    start, temperature, record, sizes = _integrate(parameters)
+    return _as_run(parameters, *_integrate(parameters))
+
+
+def _as_run(
+    parameters: Parameters, start: int, temperature: np.ndarray, record: np.ndarray, sizes: np.ndarray
+) -> ShrimpRun:
     days = pd.RangeIndex(len(record), name="day")
     series = {"shrimps": record[:, :2].sum(axis=1)}
     series |= dict(zip([*SEXES, "brooding", "larvae", "recruited", "dead"], record.T))
-    series |= {"temperature": temperature, "day_of_year": (start + days - 1) % 365 + 1}
+    series |= {"temperature": temperature[: len(days)], "day_of_year": (start + days - 1) % 365 + 1}
     classes = pd.Index((np.arange(sizes.shape[2]) * parameters.class_width).round(6), name="length")
-    histograms = (pd.DataFrame(sizes[:, sex], days[:: parameters.output_days], classes) for sex in range(2))
-    return ShrimpRun(parameters, *_measure(record), pd.DataFrame(series, days), *histograms)
+    dates = days[:: parameters.output_days]
+    histograms = (pd.DataFrame(sizes[: len(dates), sex], dates, classes) for sex in range(2))
+    return ShrimpRun(parameters, *_measure(parameters, record), pd.DataFrame(series, days), *histograms)
 
 
 def summarise(parameters: Parameters) -> Outcome:
-    return _measure(_integrate(parameters)[2])
+    return _measure(parameters, _integrate(parameters)[2])
 
 
 def temperature_cycle(parameters: Parameters, day_of_year: np.ndarray) -> np.ndarray:
@@ -103,14 +109,17 @@ def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.
     shrimps = np.empty(MOST_SHRIMPS, kernel.SHRIMP)  # takes memory only as it fills
     record = kernel.integrate(c, np.random.default_rng(parameters.seed), start, temperature, shrimps, sizes)
     if len(record) <= parameters.days:
-        raise InputError(
-            f"The population explodes: it passes {MOST_SHRIMPS:,} shrimps on day {len(record)}. "
-            f"Lower larval_survival ({parameters.larval_survival:g}), shrimps or days, or raise the mortality."
-        )
+        stopped = _as_run(parameters, start, temperature, record, sizes)
+        raise Runaway(stopped.note, stopped)
     return start, temperature, record, sizes
 
 
-def _measure(record: np.ndarray) -> Outcome:
+def _measure(parameters: Parameters, record: np.ndarray) -> Outcome:
+    if len(record) <= parameters.days:
+        return dict.fromkeys(SUMMARY, np.nan), (
+            f"The population explodes: it passes {MOST_SHRIMPS:,} shrimps on day {len(record)}. "
+            f"Lower larval_survival ({parameters.larval_survival:g}), shrimps or days, or raise the mortality."
+        )
     alive, years = record[:, :2].sum(axis=1), (len(record) - 1) // 365
     factor = (alive[365 * years] / alive[0]) ** (1 / years) if years else np.nan
     notes = [] if years else ["The run is shorter than a year, so it has no yearly factor."]

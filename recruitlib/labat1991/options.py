@@ -1,7 +1,22 @@
 """The notebook's own parameters: the size of its ensembles, and the reader's files."""
 
+from typing import Any
+
+import pandas as pd
+
+from recruitlib.labat1991.analysis import refuse_impossible_temperatures
 from recruitlib.parameters.fields import option
-from recruitlib.parameters.options import Filter, Reading, TemperatureFile, file_option, reading_option, where_option
+from recruitlib.parameters.options import (
+    Filter,
+    Reading,
+    TemperatureFile,
+    file_option,
+    reading_option,
+    series,
+    where_option,
+)
+from recruitlib.readers.counts import read_length_counts
+from recruitlib.readers.source import Source
 
 
 class NotebookOptions(TemperatureFile):
@@ -13,3 +28,11 @@ class NotebookOptions(TemperatureFile):
     cycle_where: Filter = where_option()
     cycle_options: Reading = reading_option()
     seeds: int = option(100, "", "runs in each ensemble", "assumed", low=5, high=5000)
+
+    def read_lengths(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+        return read_length_counts(source, parameters.class_width, **arguments)
+
+    def read_cycle(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+        temperature = series(source, self.cycle_column, **arguments)
+        refuse_impossible_temperatures(temperature)
+        return temperature

@@ -1,10 +1,12 @@
 """The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
 
+from recruitlib.nival1988.model import STAGES
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import CohortFiles, FoodFile, PredatorsFile
 
 
 class NotebookOptions(CohortFiles, PredatorsFile, FoodFile):
+    stages = STAGES
     fit_to_counts: tuple[str, ...] = option(("filtration", "min_mortality"), "", "coefficients to fit to the counts")
     fit_to_times: tuple[str, ...] = option(("filtration",), "", "coefficients to fit to the times")
     fast_days: tuple[float, ...] = option((1.0, 2.0, 3.0), "d", "Fig. 9: lengths of the fasts", "assumed", high=10)

@@ -1,7 +1,9 @@
-"""The chores of a notebook: its parameters, its figures and tables, its claims, and writing them out at the end."""
+"""`paper`, the one object that a notebook talks to: its parameters, figures, tables and claims."""
 
-import os
+import re
+import sys
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -9,115 +11,185 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from IPython import get_ipython
+from matplotlib.figure import Figure
 
 from recruitlib import style
-from recruitlib.messages import InputError
-from recruitlib.notebook import claims, inputs, showing
-from recruitlib.parameters import changes, describe, fields, options
+from recruitlib.messages import InputError, listing
+from recruitlib.notebook import claims, showing
+from recruitlib.notebook.cells import Cells
+from recruitlib.notebook.inputs import DRIVERS, Files
+from recruitlib.notebook.results import Results
+from recruitlib.notebook.state import State
+from recruitlib.parameters import describe, options
 from recruitlib.run import Run
 from recruitlib.storage import outputs, paths, records
-from recruitlib.sweeps import sensitivity, sweep
+from recruitlib.storage.outline import Outline
+from recruitlib.storage.staging import Staging
+from recruitlib.storage.writing import replace_together
+from recruitlib.sweeps import sensitivity
 from recruitlib.tables import csv_bytes
 
 
 class Notebook:
-    """`reference` is the model with the reader's coefficients; `scenario` adds the reader's settings and forcing."""
+    """Follows the parameters cell: whenever that has run again, the next call uses its new values.
 
-    say, show = staticmethod(showing.text), staticmethod(showing.table)
+    Notebooks of the first release pass their `namespace`. They read their own files, and no cell of theirs counts
+    as edited.
+    """
 
-    def __init__(self, model: ModuleType, namespace: dict[str, Any]) -> None:
-        self._notices = showing.show_notices()
+    def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None) -> None:
+        self._model, self._name, self._is_current = model, model.__name__.rpartition(".")[2], namespace is None
+        self._notices, self._staging = showing.show_notices(), Staging.from_environment()
+        self._outline = Outline.of_paper(self._name)
         plt.rcParams.update(style.RC)
-        self._model, self._name = model, model.__name__.rpartition(".")[2]
-        self._given, self.options = options.resolve(self._name, inputs.given_values(self._name, namespace))
-        changed, declared = changes(self._given), model.Parameters.model_fields
-        self._coefficients = {
-            name: value for name, value in changed.items() if fields.about(declared[name]).kind == "coefficient"
-        }
-        self._changed = [name for name in changed | changes(self.options) if name not in options.PLACEMENT]
-        self._folder = outputs.destination(self._name, self.options.output_dir, not self._changed)
-        self.files = inputs.Files(self._name, self.options)
-        self.reference = self.parameters()
-        self.scenario = model.Parameters(**changed | self.files.forcing())
-        model.simulate(**changes(self.scenario))  # a scenario that cannot run is refused now, not after the figures
-        self._client = _connect(self.options.scheduler) if self.options.scheduler else None
-        self._ledger = claims.Ledger(paths.data_folder(self._name))
-        self._written: dict[str, bytes] = {}
-        self._captions: dict[str, str] = {}
-        if self._coefficients:
-            np.seterr(divide="ignore", invalid="ignore")  # without survivors a ratio is 0/0, which shows as "none"
-            listed = "; ".join(f"{name} = {describe(value)}" for name, value in self._coefficients.items())
-            showing.note(
-                f"This is no longer the published model as we read it: {listed}. Every figure, table and verdict "
-                "below follows the change. The commentary and the opening tally describe the unchanged model."
-            )
+        shell, namespace = get_ipython(), sys._getframe(1).f_globals if namespace is None else namespace
+        self._values = {name: namespace[name] for name in options.declared(self._name) if name in namespace}
+        self._cells = _cells_of(shell, self._name) if shell and shell.user_ns is namespace else None
+        if self._cells:
+            self._cells.set_up(self._outline, finds_edits=self._is_current and not self._staging.is_build)
+            if not self._cells.given.start_from(namespace, is_trusted=not self._is_current):
+                showing.note("The parameters cell has not been run, so the published values are used.")
+        self._last: State | None = None
+        self._current()
+
+    def _current(self) -> State:
+        values = self._cells.given.values if self._cells else self._values
+        if not self._last or self._last.values is not values:
+            earlier = len(self._notices)
+            state = State(self._model, values, self._outline, self._staging, self._is_current)
+            if not self._last or self._last.key != state.key:
+                self._results = Results(self._name)
+                del self._notices[:earlier]
+                showing.announce(state.changed, state.coefficients, is_first=not self._last)
+                if state.coefficients:  # without survivors a ratio is 0/0, which shows as "none"
+                    np.seterr(divide="ignore", invalid="ignore")
+            else:
+                state.files.used = self._last.files.used | state.files.used
+            self._last = state
+        if self._cells:
+            self._cells.use(self._last.key)
+        return self._last
+
+    def _accept(self) -> bool:
+        """Refuse a result that builds on older parameters. Returns whether it comes from an edited cell."""
+        self._current()
+        if self._cells:
+            self._cells.refuse_stale()
+        return bool(self._cells and self._cells.is_edited)
+
+    @property
+    def reference(self) -> Any:
+        """The model with the reader's coefficients."""
+        return self._current().reference
+
+    @property
+    def scenario(self) -> Any:
+        """The same with the reader's settings and forcing."""
+        return self._current().scenario
+
+    @property
+    def options(self) -> Any:
+        return self._current().options
+
+    @property
+    def files(self) -> Files:
+        return self._current().files
 
     def parameters(self, **values: Any) -> Any:
-        return self._model.Parameters(**self._coefficients | values)
+        return self._model.Parameters(**self._current().coefficients | values)
 
     def simulate(self, **values: Any) -> Any:
-        return self._model.simulate(**self._coefficients | values)
+        return self._model.simulate(**self._current().coefficients | values)
 
     def sweep(self, points: Any = None, **values: Any) -> pd.DataFrame:
-        varied = [] if points is None else pd.DataFrame(points).columns
-        held = {name: value for name, value in self._coefficients.items() if name not in varied}
-        return sweep(self._model, points, client=self._client, progress=False, **held | values)
+        return self._current().sweep(points, values)
 
     def variants(self, changed: dict[str, dict[str, Any]], **values: Any) -> pd.DataFrame:
         """The same sweep under each labelled change. The label is the index."""
         results = {label: self.sweep(**values | change) for label, change in changed.items()}
         return pd.concat(results, names=["reading", None]).droplevel(1)
 
+    def label(self, **values: Any) -> str:
+        """Parameter values in the paper's symbols, for a title: "Cb = 1, 2, 3"."""
+        symbols = self.reference.table()["symbol"]
+        return "; ".join(f"{symbols.get(name) or name} = {describe(value)}" for name, value in values.items())
+
     def published(self, name: str) -> pd.DataFrame:
         """A table of `data/`, as text."""
         return claims.read_published(paths.data_folder(self._name) / f"{name}.csv")
 
-    def figure(self, name: str, figure: style.Figure, caption: str, of: str | None = None) -> None:
-        """Show a figure with its caption, and keep it for `finish`. `of` names the input file that it shows."""
-        if of:
-            source = self.files.source(of)
-            figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=10)
-            figure.data, caption = figure.data.assign(source=source), f"{caption} From {source}."
-        for extension in ["png", *os.environ.get(outputs.FORMATS, "").split()]:
-            self._written[f"{name}.{extension}"] = figure.render(extension, style.DPI if extension == "png" else 300)
+    def say(self, markdown: str) -> None:
+        self._accept()
+        showing.text(markdown)
+
+    def show(self, frame: pd.DataFrame, folded: str = "") -> None:
+        """Show a whole table. With `folded`, it opens on a click on that text."""
+        self._accept()
+        showing.table(frame, folded)
+
+    def figure(self, name: str, figure: Figure, caption: str = "", of: str | None = None) -> None:
+        """Show any matplotlib figure, and keep it for `finish`. `of` names the input file that it shows."""
+        if not isinstance(figure, Figure):
+            raise InputError(f"paper.figure needs a matplotlib figure, not {type(figure).__name__}. Try plt.gcf().")
         plt.close(figure)
-        if hasattr(figure, "data"):
-            self._written[f"{name}.csv"] = csv_bytes(figure.data)
-        number = name.removeprefix("fig").lstrip("0").upper()
-        self._captions[name] = f"**Fig. {number}.** {caption}" if name.startswith("fig") else caption
-        showing.picture(self._written[f"{name}.png"], caption)
-        self.say(self._captions[name])
+        self._figure(name, figure, caption, self._accept(), of and self.files.source(of))
+
+    def _figure(self, name: str, figure: Figure, caption: str, is_edited: bool, source: str | None = None) -> None:
+        data = getattr(figure, "data", None)
+        if source:
+            figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=10)
+            data, caption = None if data is None else data.assign(source=source), f"{caption} From {source}."
+        contents = {"png": style.render(figure)}
+        contents |= {extension: style.render(figure, extension, 300) for extension in self._staging.formats}
+        self._results.add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
+        number = re.fullmatch(r"fig0*(\d\w*)", name)
+        self._results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
+        showing.picture(contents["png"], caption)
+        showing.text(self._results.captions[name])
 
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None) -> None:
         """Show a table of our own, and keep it for `finish`."""
+        is_edited = self._accept()
         frame = frame.assign(source=self.files.source(of)) if of else frame
-        self._written[f"{name}.csv"] = csv_bytes(frame)
-        self.show(frame)
+        self._results.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
+        showing.table(frame)
 
     def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str]) -> None:
-        """Set our values beside the paper's and judge each. `note(row, column, verdict)` words a cell's note."""
-        beside, cells = self._ledger.judge_table(name, ours, note)
-        self._written[f"{name}.csv"] = csv_bytes(cells)
-        self.show(beside)
-        self.say("Each pair is published / recomputed: ✓ reproduced, ≈ close, ✗ not reproduced.")
+        """Set our values beside the paper's, and judge those that it prints, going by the labels.
+
+        `note(row, column, verdict)` words a cell's note.
+        """
+        is_edited = self._accept()
+        beside, cells = self._results.ledger.judge_table(name, ours, note, is_edited)
+        self._results.add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
+        showing.table(beside)
+        unprinted = " A value on its own has no verdict." * bool(cells["published"].eq("").any())
+        showing.text(f"Each pair is published / recomputed: ✓ reproduced, ≈ close, ✗ not reproduced.{unprinted}")
 
     def check(self, **recomputed: Any) -> None:
         """Judge statements of `data/<paper>/statements.csv`, by their ids."""
-        rows = [self._ledger.judge(name, value) for name, value in recomputed.items()]
-        self.show(claims.for_reading(pd.DataFrame(rows, columns=claims.COLUMNS)))
+        is_edited = self._accept()
+        rows = [self._results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
+        showing.table(claims.for_reading(pd.DataFrame(rows, columns=claims.COLUMNS)))
 
     def claims(self) -> None:
-        """The tally and every claim, shortfalls first."""
-        everything = self._ledger.complete()
-        self._written["claims.csv"] = csv_bytes(everything)
-        leaning = claims.count_dependent(everything)
-        self.say(
-            f"**{len(everything)} claims: {claims.tally(everything['verdict'])}.** Of those reproduced, {leaning} "
-            "helped to choose a reading or hold by construction, so they are no independent test."
+        """The tally and every claim judged so far, shortfalls first."""
+        self._current()
+        self._results.lists_claims, judged = True, self._results.ledger.table()
+        if pending := self._results.unjudged():
+            showing.note(
+                f"Not yet judged with these parameters: {listing(pending, 30)}. Run those sections, or all cells "
+                "above, and then this one. Until then claims.csv is not written."
+            )
+        showing.text(
+            f"**{len(judged)} claims: {claims.tally(judged['verdict'])}.** Of those reproduced, "
+            f"{claims.count_dependent(judged)} helped to choose a reading or hold by construction, so they are no "
+            "independent test."
         )
         order = [claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE]
-        self.show(
-            claims.for_reading(everything.sort_values("verdict", key=lambda v: v.map(order.index), kind="stable"))
+        showing.table(
+            claims.for_reading(judged.sort_values("verdict", key=lambda v: v.map(order.index), kind="stable"))
         )
 
     def vary(self, *names: str) -> pd.DataFrame:
@@ -127,55 +199,57 @@ class Notebook:
         caption = f"{len(points)} sets of coefficients, each within ±{100 * self.options.variation:g} % of its value."
         self.figure("sensitivity", sensitivity.plot(points, outcome, label, limit), f"Beyond the paper: {caption}")
         unknown = f" In {outcome.isna().sum()} there is no outcome, which counts against it." * outcome.hasnans
-        self.say(f"**The conclusion holds in {100 * holds.mean():.0f} % of the sets.**{unknown}")
+        showing.text(f"**The conclusion holds in {100 * holds.mean():.0f} % of the sets.**{unknown}")
 
     def model_for(self, kind: str) -> Any:
         """The reader's file is compared with the reader's scenario, and a template with the reference run."""
-        return self.scenario if self.files.is_own(kind) else self.reference
+        return self._current().model_for(kind)
 
-    def run_scenario(self) -> Run:
-        self._run = self._model.simulate(**changes(self.scenario))
-        self.figure("scenario", self._run.plot(), "The run that the parameters cell describes.")
-        return self._run
+    def run_scenario(self, **values: Any) -> Run:
+        """Run and draw what the parameters cell describes. `values` are tried in this one run alone."""
+        state, tried = self._current(), self._staging.tried | values
+        state.files.report_changes(*(kind for kind in state.files.own if kind in DRIVERS))
+        run, notices = state.attempt(tried) if tried else state.untried
+        for notice in notices:
+            showing.note(notice)
+        but = "; ".join(f"{name} = {describe(getattr(run.parameters, name))}" for name in sorted(tried))
+        plt.close(figure := run.plot())
+        self._figure(
+            "scenario", figure, f"The run that the parameters cell describes{but and ', but with '}{but}.", False
+        )
+        self._results.scenario = run, notices
+        return run
 
-    def sliders(self, *names: str) -> showing.Sliders:
-        return showing.Sliders(self._model.simulate, self.scenario, names)
+    def scenario_run(self) -> Run:
+        """The run that the parameters cell describes, without a picture."""
+        return self._current().untried[0]
+
+    def sliders(self, *names: str) -> Any:
+        if self._staging.folder:  # nobody is there to move them
+            return showing.Absent()
+        from recruitlib.notebook.sliders import Sliders
+
+        return Sliders(self._current, names)
 
     def finish(self) -> None:
-        """Write every figure and table, and `run.json`. Until now nothing has been written."""
-        values = vars(self._given) | vars(self.options)
-        values |= {name: entry["path"] for name, entry in self.files.used.items() if values[name]}
-        stored = {name: value for name, value in values.items() if name not in options.PLACEMENT}
-        if live := [name for name, value in stored.items() if callable(value) or isinstance(value, pd.Series)]:
-            showing.note(
-                f"run.json cannot hold the function or series given as {live[0]}, so it cannot repeat this run."
-            )
-            stored |= {name: describe(stored[name]) for name in live}
-        record = records.describe(
-            self._name,
-            stored,
-            self._run.summary,
-            note=self._run.note,
-            notices=list(dict.fromkeys(self._notices)),
-            changed=self._changed,
-            inputs=self.files.used,
-            captions=self._captions,
-            files=sorted(name for name in self._written if not name.endswith(outputs.PRINT_FORMATS)),
-        )
-        staging = os.environ.get(outputs.STAGING)
-        outputs.publish(
-            Path(staging) if staging else self._folder, self._written | {"run.json": records.encode(record)}
-        )
-        where = self.options.output_dir or f"{self._folder.parent.name}/{self._name}"
-        showing.note(f"The figures, the tables and run.json are in {where}.")
+        """Write what has been made with the present parameters, and `run.json`. Until now nothing was written."""
+        state = self._current()
+        if not (files := self._results.files()):
+            showing.note("No figure or table has been made with these parameters yet, so nothing was written.")
+            return
+        record = self._results.record(state, self._outline if self._is_current else None, self._notices, list(files))
+        folder, remarks = state.folder, list[str]()
+        if self._staging.folder:
+            replace_together(Path(self._staging.folder), files | {records.NAME: records.encode(record)})
+        else:
+            folder, remarks = outputs.save(folder, files, record)
+        is_chosen = self.options.output_dir and folder == state.folder
+        where = self.options.output_dir if is_chosen else f"{folder.parent.name}/{folder.name}"
+        part = f" This run made only {listing(record['only'], 30)}." if record["only"] else ""
+        showing.note(" ".join([f"The figures, the tables and run.json are in {where}.{part}", *remarks]))
 
 
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("scheduler needs dask.distributed. Install the project with its 'dask' extra.") from None
-    try:
-        return Client(address, timeout=15, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f"No dask scheduler answers at {address!r}. Start one, or leave scheduler empty.") from None
+@cache
+def _cells_of(shell: Any, paper: str) -> Cells:
+    """One for as long as the kernel lives, so that running the set-up again forgets nothing."""
+    return Cells(shell, options.declared(paper))

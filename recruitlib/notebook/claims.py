@@ -1,18 +1,21 @@
 """The one rule by which every published value and statement is judged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from recruitlib.messages import InputError, suggestion
 from recruitlib.tables import number_text
 
 REPRODUCED, CLOSE, MISSED, UNCHECKABLE = VERDICTS = ("reproduced", "close", "not reproduced", "not checkable")
 MARKS = dict(zip(VERDICTS, "✓≈✗○"))
 COLUMNS = ["id", "item", "statement", "published", "recomputed", "verdict", "note"]
+EDITED = "From an edited cell."
 
 
 def verdict(target: str, value: float) -> str:
@@ -38,7 +41,7 @@ def verdict(target: str, value: float) -> str:
 
 def read_published(path: Path) -> pd.DataFrame:
     """A file of `data/`, as text, so that the printed digits survive."""
-    return pd.read_csv(path, comment="#", dtype=str, keep_default_na=False, index_col=0)
+    return pd.read_csv(path, comment="#", dtype=str, keep_default_na=False, encoding="utf-8-sig", index_col=0)
 
 
 def tally(verdicts: pd.Series) -> str:
@@ -69,14 +72,21 @@ class Ledger:
         self._folder = folder
         self._statements = read_published(folder / "statements.csv")
         self._rows: dict[str, list[Any]] = {}
+        self._tables: dict[str, list[list[Any]]] = {}
+        for name in self._statements.index[self._statements["test"] == "none"]:
+            self.judge(name, np.nan)
 
-    def judge(self, name: str, value: Any) -> list[Any]:
+    def judge(self, name: str, value: Any, is_edited: bool = False) -> list[Any]:
         """Several values are one per seed: their median is judged, and their range noted."""
+        if name not in self._statements.index:
+            raise InputError(
+                f"There is no claim {name!r}.{suggestion(name, self._statements.index)} See statements.csv."
+            )
         claim, values = self._statements.loc[name], np.atleast_1d(np.asarray(value, float))
         known = values[~np.isnan(values)]
         median = float(np.median(known)) if 2 * len(known) > len(values) else np.nan
         outcome = UNCHECKABLE if claim["test"] == "none" else verdict(claim["test"] or claim["published"], median)
-        notes = [claim["note"], claim["cause"] if outcome in (CLOSE, MISSED) else ""]
+        notes = [EDITED * is_edited, claim["note"], claim["cause"] if outcome in (CLOSE, MISSED) else ""]
         if len(known) > 1:
             notes.append(f"Median of {len(known)} seeds; range {number_text(min(known))} to {number_text(max(known))}.")
         target = claim["published"] or ("" if outcome == UNCHECKABLE else f"holds if {claim['test']}")
@@ -85,27 +95,45 @@ class Ledger:
         return row
 
     def judge_table(
-        self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str]
+        self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str], is_edited: bool = False
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Judge each cell that we recomputed. Returns the table side by side, and one row per cell."""
+        """Judge each cell whose row and column the paper prints. Returns the table side by side, and a row per cell."""
         published = read_published(self._folder / f"{name}.csv")
-        item, beside, cells = name.replace("table", "Table "), published.copy(), []
-        for (row, column), text in published.stack().items():
-            value, outcome = np.nan, ""
-            if text and column in ours:
+        ours = ours.loc[~ours.index.duplicated(), ~ours.columns.duplicated()].rename(index=str, columns=str)
+        rows = published.index.intersection(ours.index) if ours.index.isin(published.index).all() else ours.index
+        published = published.reindex(
+            index=rows.rename(published.index.name), columns=ours.columns.union(published.columns, False), fill_value=""
+        )
+        item, beside, cells, self._tables[name] = name.replace("table", "Table "), published.copy(), [], []
+        for row, column in product(published.index, published.columns):
+            text, value, outcome = published.at[row, column], np.nan, ""
+            if column in ours:
                 value = float(ours.at[row, column])
+                beside.at[row, column] = number_text(value)
+            if text and column in ours:
                 outcome = verdict(text, value)
                 digits = max(len(text.replace(".", "").lstrip("0<>")), 3)
                 beside.at[row, column] = f"{text} / {number_text(value, digits)} {MARKS[outcome]}"
                 key = "_".join(f"{name} {row} {column}".lower().replace("°", "").replace(",", "").split())
-                self._rows[key] = [key, item, f"{row}; {column}", text, value, outcome, note(row, column, outcome)]
-            if text:
+                remark = f"{EDITED * is_edited} {note(row, column, outcome)}".strip()
+                self._tables[name].append([key, item, f"{row}; {column}", text, value, outcome, remark])
+            if text or column in ours:
                 cells.append((row, column, text, value, outcome))
         return beside, pd.DataFrame(cells, columns=["row", "column", "published", "recomputed", "verdict"])
 
-    def complete(self) -> pd.DataFrame:
-        for name in self._statements.index[self._statements["test"] == "none"]:
-            self.judge(name, np.nan)
-        if missing := [name for name in self._statements.index if name not in self._rows]:
-            raise RuntimeError(f"These claims are not computed yet: {', '.join(missing)}. Run the cells above first.")
-        return pd.DataFrame(self._rows.values(), columns=COLUMNS)
+    @property
+    def edited(self) -> bool:
+        return bool(self.table()["note"].str.startswith(EDITED).any())
+
+    def pending(self, tables: Collection[str]) -> list[str]:
+        """Where the claims stand that are not judged yet, given the tables that have been made."""
+        items = [item for name, item in self._statements["item"].items() if name not in self._rows]
+        unmade = [path.stem for path in sorted(self._folder.glob("table*.csv")) if path.stem not in tables]
+        return list(dict.fromkeys([*items, *(name.replace("table", "Table ") for name in unmade)]))
+
+    def table(self) -> pd.DataFrame:
+        """The claims judged so far, in an order that does not depend on the order in which cells ran."""
+        rows = [self._rows[name] for name in self._statements.index if name in self._rows]
+        return pd.DataFrame(
+            rows + [row for name in sorted(self._tables) for row in self._tables[name]], columns=COLUMNS
+        )

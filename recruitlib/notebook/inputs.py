@@ -1,44 +1,39 @@
-"""What a notebook was given: the values of its parameters cell, and the reader's files."""
+"""The reader's files. Each is read and hashed once, and a template stands in for one that is not given."""
 
-import ast
-import inspect
-from collections.abc import Mapping
-from contextlib import suppress
+import json
+import re
+import shlex
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from recruitlib.messages import InputError, nearest, notify
-from recruitlib.parameters import options
-from recruitlib.readers.series import read_series
+from recruitlib import forcing
+from recruitlib.messages import InputError, arguments_spelt, literal, notify, sought
+from recruitlib.parameters import ModelParameters, fields, options
+from recruitlib.readers.source import Source, load
 from recruitlib.storage import paths, records
 
-
-def given_values(paper: str, namespace: Mapping[str, Any]) -> dict[str, Any]:
-    """The notebook's parameters, including misspelt ones, about which papermill only warns."""
-    names: list[str] = []
-    for source in namespace.get("In", []):  # the cells run so far
-        with suppress(SyntaxError):
-            assignments = [line for line in ast.parse(source).body if isinstance(line, ast.Assign)]
-            assigned = [target.id for line in assignments for target in line.targets if isinstance(target, ast.Name)]
-            if source.startswith("# Parameters\n"):  # injected by papermill
-                names += assigned
-            elif set(options.PLACEMENT) <= set(assigned):  # the parameters cell, perhaps run again
-                names = assigned
-    return {name: namespace[name] for name in [*options.declared(paper), *names] if name in namespace}
+DRIVERS = ("food", "temperature", "predators")
 
 
 class Files:
-    """Finds the files that a notebook's options name, and remembers their hashes."""
+    """A `kind` names the parameter `KIND_file`, and the method `read_KIND` of the paper's options."""
 
-    def __init__(self, paper: str, chosen: options.Options) -> None:
-        self._paper, self._chosen = paper, vars(chosen)
+    def __init__(self, paper: str, chosen: options.Options, reference: ModelParameters, is_command: bool) -> None:
+        self._paper, self._options, self._chosen, self._is_command = paper, chosen, vars(chosen), is_command
+        self._reference = reference
+        self._loaded: dict[Path, tuple[Source, str, int]] = {}
+        self._paths: dict[str, Path] = {}
+        self._read: dict[str, Any] = {}
         self.used: dict[str, dict[str, str]] = {}
-        for kind in (name.removesuffix("_file") for name in self._chosen if name.endswith("_file")):
+        kinds = [name.removesuffix("_file") for name in self._chosen if name.endswith("_file")]
+        self.own = [kind for kind in kinds if self.is_own(kind)]
+        for kind in kinds:
             companions = [f"{kind}_where", f"{kind}_options"] + ["chlorophyll_ratio"] * (kind in ("food", "plankton"))
-            if self.is_own(kind):
-                self.path(kind)  # a wrong name fails now, not after the figures
+            if kind in self.own:
+                self.path(kind)
             elif idle := [name for name in companions if self._chosen.get(name)]:
                 raise InputError(f"{idle[0]} has no effect without {kind}_file. Give that file, or leave it out.")
 
@@ -47,17 +42,21 @@ class Files:
 
     def path(self, kind: str) -> Path:
         """The reader's file of this kind, or else the template."""
-        name = f"{kind}_file"
-        if self.is_own(kind):
-            path = Path(self._chosen[name]).expanduser().resolve()
-            if not path.is_file():
-                raise InputError(f"{name} = {self._chosen[name]!r} is no file. Check the name and the working folder.")
-            recorded = str(path)
-        else:
-            (path,) = paths.data_folder(self._paper).glob(f"template_{kind}_*.csv")
-            recorded = path.relative_to(paths.SHIPPED).as_posix()
-        self.used[name] = {"path": recorded, "sha256": records.digest(path)}
-        return path
+        if kind not in self._paths:
+            name = f"{kind}_file"
+            if self.is_own(kind):
+                path = Path(self._chosen[name]).expanduser().resolve()
+                if not path.is_file():
+                    raise InputError(f"There is no file {sought(self._chosen[name])}. Correct {name}.")
+                recorded = str(path)
+            else:
+                (path,) = paths.data_folder(self._paper).glob(f"template_{kind}_*.csv")
+                recorded = path.relative_to(paths.SHIPPED).as_posix()
+            if path not in self._loaded:
+                source = load(path)
+                self._loaded[path] = source, records.digest(source.content), path.stat().st_mtime_ns
+            self._paths[kind], self.used[name] = path, {"path": recorded, "sha256": self._loaded[path][1]}
+        return self._paths[kind]
 
     def source(self, kind: str) -> str:
         if "synthetic" in self.path(kind).name:
@@ -68,22 +67,48 @@ class Files:
         """The arguments for its reader."""
         return {"where": self._chosen.get(f"{kind}_where"), **(self._chosen.get(f"{kind}_options") or {})}
 
-    def series(self, kind: str, column: str | None = None) -> pd.Series:
-        arguments, valid = self.reading(kind), list(inspect.signature(read_series).parameters)[2:]
-        for name in arguments.keys() - valid:
-            raise InputError(f"{kind}_options has no option {name!r}. Did you mean {nearest(name, valid)!r}?")
-        return read_series(self.path(kind), column or self._chosen[f"{kind}_column"], **arguments)
+    def read(self, kind: str, parameters: ModelParameters | None = None) -> Any:
+        """What the file holds, after checking that it suits a model with these parameters."""
+        source = self._loaded[self.path(kind)][0]
+        if kind not in self._read:
+            with arguments_spelt(partial(self._spell, kind)):
+                reader = getattr(self._options, f"read_{kind}")
+                content = reader(source, parameters or self._reference, **self.reading(kind))
+                if kind in DRIVERS:
+                    forcing.refuse_impossible(kind, fields.about(type(self._reference).model_fields[kind]), content)
+            self._read[kind] = content
+        self.report_changes(kind)
+        return self._read[kind].copy()
+
+    def report_changes(self, *kinds: str) -> None:
+        for kind in kinds:
+            path = self._paths[kind]
+            if path.is_file() and path.stat().st_mtime_ns != self._loaded[path][2]:
+                notify(f"{path.name} was saved after it was read. To use it as it is now, rerun the parameters cell.")
 
     def forcing(self) -> dict[str, pd.Series]:
-        measured = {kind: self.series(kind) for kind in ("food", "temperature", "predators") if self.is_own(kind)}
-        if "food" in measured:
-            measured["food"] = self.converted(measured["food"])
-        return measured
+        return {kind: self.read(kind) for kind in DRIVERS if self.is_own(kind)}
+
+    def series(self, kind: str, column: str | None = None) -> pd.Series:
+        with arguments_spelt(partial(self._spell, kind)):
+            source = self._loaded[self.path(kind)][0]
+            return options.series(source, column or self._chosen[f"{kind}_column"], **self.reading(kind))
 
     def converted(self, series: pd.Series) -> pd.Series:
-        """Chlorophyll in the model's unit, but only on request."""
-        if ratio := self._chosen["chlorophyll_ratio"]:
-            notify(f"{series.name} was multiplied by chlorophyll_ratio = {ratio:g}.")
-        elif "chl" in str(series.name).lower():
-            notify(f"{series.name} looks like chlorophyll but is used as it stands. chlorophyll_ratio converts it.")
-        return series * (ratio or 1)
+        return options.converted(series, self._chosen["chlorophyll_ratio"])
+
+    def _spell(self, kind: str, option: str, value: Any) -> str:
+        """An option of a reader as the parameter that carries it."""
+        if f"{kind}_{option}" in self._chosen:
+            names = [f"{kind}_{option}"]
+        elif option == "column" and (columns := [name for name in self._chosen if name.endswith("plankton_column")]):
+            names = columns
+        else:
+            names, value = [f"{kind}_options"], {option: value}
+        text = literal(value)
+        if not self._is_command:
+            return " or ".join(f"{name} = {text}" for name in names)
+        text = value if isinstance(value, str) else text
+        # Double quotes suit every shell, unless the text holds something that a shell would act on.
+        quoted = shlex.quote(text) if re.search(r'["$`\\!%]', text) else json.dumps(text, ensure_ascii=False)
+        return " or ".join(f"-p {name} {quoted}" for name in names)

@@ -3,19 +3,16 @@
 import html
 import io
 import warnings
-from collections.abc import Callable
 from typing import Any
 
-import ipywidgets
-import matplotlib.pyplot as plt
 import pandas as pd
 from IPython import get_ipython
 from IPython.display import Image, Markdown, display
 from PIL import Image as Picture
 
 from recruitlib import style
-from recruitlib.messages import InputError, Notice
-from recruitlib.parameters import ModelParameters, changes, fields
+from recruitlib.messages import Notice
+from recruitlib.parameters import describe
 from recruitlib.tables import html_table
 
 
@@ -29,8 +26,11 @@ def note(message: str) -> None:
     display({"text/html": box, "text/plain": message}, raw=True)
 
 
-def table(frame: pd.DataFrame) -> None:
-    display({"text/html": html_table(frame), "text/plain": f"<table of {len(frame)} rows>"}, raw=True)
+def table(frame: pd.DataFrame, folded: str = "") -> None:
+    shown = html_table(frame)
+    if folded:
+        shown = f"<details><summary>{html.escape(folded)}</summary>\n{shown}\n</details>"
+    display({"text/html": shown, "text/plain": f"<table of {len(frame)} rows>"}, raw=True)
 
 
 def picture(png: bytes, description: str) -> None:
@@ -60,46 +60,23 @@ def show_notices() -> list[str]:
     return shown
 
 
-class Sliders(ipywidgets.VBox):
-    """A slider for each named setting, over its usual range, above a picture that follows them."""
+def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_first: bool) -> None:
+    """Say which values are in force, since the parameters cell is folded."""
 
-    def __init__(self, simulate: Callable[..., Any], scenario: ModelParameters, names: tuple[str, ...]) -> None:
-        self._simulate, self._held = simulate, changes(scenario)
-        # A setting that comes from a measured series has no one value to slide.
-        numeric = [name for name in names if isinstance(getattr(scenario, name), int | float)]
-        self.sliders = {name: self._slider(scenario, name) for name in numeric}
-        self.picture, self.message = ipywidgets.Image(layout={"max_width": "800px"}), ipywidgets.HTML()
-        super().__init__([*self.sliders.values(), self.message, self.picture])
-        self._redraw()
+    def listed(values: dict[str, Any]) -> str:
+        return "; ".join(f"{name} = {describe(value)}" for name, value in values.items())
 
-    def _slider(self, scenario: ModelParameters, name: str) -> Any:
-        about, value = fields.about(type(scenario).model_fields[name]), getattr(scenario, name)
-        low, high = about.usual or (about.low, about.high)
-        kind: Any = ipywidgets.IntSlider
-        look: dict[str, Any] = {"style": {"description_width": "220px"}, "layout": {"width": "620px"}}
-        if isinstance(value, float):
-            kind, look = ipywidgets.FloatSlider, look | {"step": (high - low) / 100, "readout_format": ".3g"}
-        label = f"{name} ({about.unit})" if about.unit else name
-        slider = kind(
-            value, min=min(low, value), max=max(high, value), description=label, continuous_update=False, **look
+    if others := {name: value for name, value in changed.items() if name not in coefficients}:
+        note(f"From the parameters cell: {listed(others)}.")
+    if coefficients:
+        note(
+            f"This is no longer the published model as we read it: {listed(coefficients)}. Every figure, table and "
+            "verdict follows the change. The commentary and the opening tally describe the unchanged model."
         )
-        slider.observe(self._redraw, "value")
-        return slider
+    if not is_first:
+        note("The parameters have changed. What other cells still show was made with the earlier values.")
 
-    def _redraw(self, change: Any = None) -> None:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", Notice)
-            try:
-                run = self._simulate(**self._held | {name: slider.value for name, slider in self.sliders.items()})
-            except InputError as refusal:
-                lines, self.picture.layout.visibility = [str(refusal)], "hidden"
-            else:
-                figure = run.plot()
-                self.picture.value, self.picture.layout.visibility = figure.render(dpi=90), "visible"
-                plt.close(figure)
-                lines = [", ".join(f"{name} {value:.3g}" for name, value in run.summary.items()), run.note]
-        lines += dict.fromkeys(str(warning.message) for warning in caught)
-        self.message.value = "<br>".join(map(html.escape, filter(None, lines)))
 
+class Absent:
     def __repr__(self) -> str:
         return "Sliders appear here when the notebook runs in JupyterLab."

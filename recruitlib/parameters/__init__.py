@@ -7,9 +7,8 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
-from pydantic.fields import FieldInfo
 
-from recruitlib.messages import InputError, nearest
+from recruitlib.messages import InputError, suggestion
 from recruitlib.parameters import fields
 from recruitlib.tables import html_table
 
@@ -21,7 +20,7 @@ class Declared(BaseModel):
 
     def __init__(self, **given: Any) -> None:
         declared = type(self).model_fields
-        refuse_unknown(given, declared)
+        refuse_unknown(given, type(self))
         for name, printed in _printed_values(type(self)).items():
             if given.get(name) is None:  # left to the reading
                 given[name] = printed if same(given.get("reading"), "printed") else declared[name].default
@@ -69,12 +68,14 @@ def _printed_values(declared: type[Declared]) -> dict[str, Any]:
     return {name: value for name, value in printed.items() if value is not None}
 
 
-def refuse_unknown(names: Iterable[str], declared: Mapping[str, FieldInfo]) -> None:
+def refuse_unknown(names: Iterable[str], *kinds: type[Declared]) -> None:
+    declared = {name: field for kind in kinds for name, field in kind.model_fields.items()}
+    remedy = f" `recruitlib parameters {kinds[0].__module__.removeprefix('recruitlib.').partition('.')[0]}` lists them."
     for name in names:
         if name not in declared:
             by_symbol = [valid for valid, field in declared.items() if fields.about(field).symbol == name]
-            suggestion = by_symbol[0] if by_symbol else nearest(str(name), declared)
-            raise InputError(f"There is no parameter {name!r}. Did you mean {suggestion!r}?")
+            near = suggestion(by_symbol[0] if by_symbol else str(name), declared)
+            raise InputError(f"There is no parameter {name!r}.{near or remedy}")
 
 
 def same(value: Any, other: Any) -> bool:
@@ -92,7 +93,7 @@ def changes(values: Declared) -> dict[str, Any]:
 def describe(value: Any) -> str:
     if isinstance(value, pd.Series):
         return f"series of {len(value)} values"
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return ", ".join(map(describe, value))
     if callable(value):
         return "function of time"

@@ -1,20 +1,26 @@
 """Parameters that every notebook has besides its model's, and how a notebook's parameters are checked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib import import_module
-from typing import Any
+from typing import Any, ClassVar
 
+import pandas as pd
 from pydantic.fields import FieldInfo
 
 from recruitlib import PAPERS
-from recruitlib.messages import InputError, nearest
+from recruitlib.messages import InputError, listing, notify, suggestion
 from recruitlib.parameters import Declared, ModelParameters, refuse_unknown
 from recruitlib.parameters.fields import option
+from recruitlib.readers.counts import read_stage_counts, read_times
+from recruitlib.readers.series import read_series
+from recruitlib.readers.source import Source
+from recruitlib.readers.table import refuse_unknown_options
 
 Filter = dict[str, Any] | str | None
 Reading = dict[str, Any] | None
 # These decide where a run happens and is written, not what it computes.
 PLACEMENT = ("output_dir", "scheduler")
+INJECTED_PATHS = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")
 
 
 def file_option(what: str) -> Any:
@@ -33,7 +39,23 @@ def reading_option() -> Any:
     return option(None, "", "further options for reading it")
 
 
+def series(source: Source, column: str, /, **arguments: Any) -> pd.Series:
+    refuse_unknown_options(arguments, read_series)
+    return read_series(source, column, **arguments)
+
+
+def converted(measured: pd.Series, chlorophyll_ratio: float | None) -> pd.Series:
+    """Chlorophyll in the model's unit, but only on request."""
+    if chlorophyll_ratio:
+        notify(f"{measured.name} was multiplied by chlorophyll_ratio = {chlorophyll_ratio:g}.")
+    elif "chl" in str(measured.name).lower():
+        notify(f"{measured.name} looks like chlorophyll but is used as it stands. chlorophyll_ratio converts it.")
+    return measured * (chlorophyll_ratio or 1)
+
+
 class Options(Declared):
+    """Each `KIND_file` has a method `read_KIND`, which reads it and checks it against the model's parameters."""
+
     output_dir: str | None = option(None, "", "folder for the figures, tables and run.json")
     scheduler: str | None = option(None, "", "address of a dask scheduler for the sweeps")
     variation: float = option(0.1, "", "beyond the paper: relative range of the coefficients", "assumed", high=0.9)
@@ -49,12 +71,18 @@ class FoodFile(Options):
         None, "food unit per unit of chlorophyll", "converts that column, if given", positive=True
     )
 
+    def read_food(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+        return converted(series(source, self.food_column, **arguments), self.chlorophyll_ratio)
+
 
 class PredatorsFile(Options):
     predators_file: str | None = file_option("a measured predator series")
     predators_column: str = column_option("predators")
     predators_where: Filter = where_option()
     predators_options: Reading = reading_option()
+
+    def read_predators(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+        return series(source, self.predators_column, **arguments)
 
 
 class TemperatureFile(Options):
@@ -63,8 +91,12 @@ class TemperatureFile(Options):
     temperature_where: Filter = where_option()
     temperature_options: Reading = reading_option()
 
+    def read_temperature(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+        return series(source, self.temperature_column, **arguments)
+
 
 class CohortFiles(Options):
+    stages: ClassVar[Sequence[str]]
     counts_file: str | None = file_option("your stage counts; None uses the template")
     counts_where: Filter = where_option()
     counts_options: Reading = reading_option()
@@ -74,10 +106,19 @@ class CohortFiles(Options):
     times_options: Reading = reading_option()
     times_food_unit: float = option(1.0, "", "how many of that file's food units make 1 µg-at N/l", positive=True)
 
+    def read_counts(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+        return read_stage_counts(source, self.stages, **arguments)
+
+    def read_times(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+        times = read_times(source, self.times_food_unit, **arguments)
+        for condition in times.filter(type(parameters).model_fields).to_dict("records"):
+            type(parameters)(**condition)
+        return times
+
 
 def classes(paper: str) -> tuple[type[ModelParameters], type[Options]]:
     if paper not in PAPERS:
-        raise InputError(f"There is no paper {paper!r}. Did you mean {nearest(paper, PAPERS)!r}?")
+        raise InputError(f"There is no paper {paper!r}.{suggestion(paper, PAPERS)} The papers are {listing(PAPERS)}.")
     return import_module(f"recruitlib.{paper}").Parameters, import_module(f"recruitlib.{paper}.options").NotebookOptions
 
 
@@ -88,11 +129,12 @@ def declared(paper: str) -> dict[str, FieldInfo]:
 
 def resolve(paper: str, given: Mapping[str, Any]) -> tuple[Any, Any]:
     """Check a notebook's parameters, and part them into the model's and the notebook's own."""
-    refuse_unknown(given, declared(paper))
+    given = {name: value for name, value in given.items() if name not in INJECTED_PATHS}
+    refuse_unknown(given, *classes(paper))
     parameters, options = (
         kind(**{name: value for name, value in given.items() if name in kind.model_fields}) for kind in classes(paper)
     )
     for name, value in vars(options).items():
         if name.startswith("fit_to_"):
-            refuse_unknown(value, type(parameters).model_fields)
+            refuse_unknown(value, type(parameters))
     return parameters, options

@@ -1,7 +1,7 @@
 """Animals counted through time, by stage or by length, and plain tables of measurements."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -9,11 +9,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import fold, is_blank, kind_of
 from recruitlib.readers.numbers import measurements
 from recruitlib.readers.series import POSITIONS, refuse_mixtures, timed, to_long, unfold
-from recruitlib.readers.table import Table, Where, bare, comparable, read_table
+from recruitlib.readers.source import File
+from recruitlib.readers.table import Table, Where, bare, comparable, read_table, refuse_unknown_options
 from recruitlib.readers.times import Time, require_days
 
 COUNTS = r"(count|counts|number|n|frequency|freq|abundance|value|individuals)( .*)?"
@@ -23,21 +24,35 @@ POOLS = {
     "c|cop|copepodites?|copepodids?": "C1-C5",
     "c6|adults?|ad": "adult",
 }
+TIME_COLUMNS = {
+    "observed": r"(.* )?(time|days|duration|development)( .*)?",
+    "temperature": r"t|(.* )?temp.*",
+    "food": r"(.* )?(food|chl|phyto|algae).*",
+}
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
 
 
-def _open(path: str | Path, options: dict[str, Any]) -> Table:
-    if unknown := options.keys() - {"sheet", "encoding", "decimal"}:
-        raise InputError(
-            f"{listing(sorted(unknown))} is no option for reading {Path(path).name}. See docs/own-data.md."
-        )
+def _open(path: File, options: dict[str, Any], reader: Callable[..., Any]) -> Table:
+    refuse_unknown_options(options, reader, read_table)
     return read_table(path, **options)
+
+
+def _choose(option: str, example: Any = ...) -> str:
+    return f"Choose with {argument(option, example)}."
+
+
+def _column_of_counts(table: Table) -> str:
+    if len(found := table.candidates("count")) != 1:
+        raise InputError(f"{table.name} needs one column 'count'. Rename one of {listing(map(repr, table.cells), 20)}.")
+    return found[0]
 
 
 def _counts(table: Table, column: str, missing: Any) -> pd.Series:
     values = measurements(table, column, missing, are_counts=True)
     if (values < 0).any():
-        raise table.refusal(values.lt(0).idxmax(), column, "is negative. Correct it, or list it in missing=.")
+        raise table.refusal(
+            values.lt(0).idxmax(), column, f"is negative. Correct it, or give {argument('missing', '<0')}."
+        )
     return values
 
 
@@ -67,7 +82,7 @@ def stages_in(label: str, stages: Sequence[str]) -> list[str]:
 
 
 def read_stage_counts(
-    path: str | Path,
+    path: File,
     stages: Sequence[str],
     where: Where = None,
     time: Time = None,
@@ -76,10 +91,10 @@ def read_stage_counts(
     **options: Any,
 ) -> pd.DataFrame:
     """Mean counts by day, with a column for each stage or pool of stages. Dates count from the first."""
-    table = to_long(_open(path, options), time).select(where)
-    stage = table.only("stages?|instar|stade", "stage", "a file with one such column")
+    table = to_long(_open(path, options, read_stage_counts), time).select(where)
+    stage = table.only("stages?|instar|stade", "stage")
     if stage:
-        count = table.only(COUNTS, "count", "a file with one such column") or table.column("count")
+        count = table.only(COUNTS, "count") or _column_of_counts(table)
         labels, used = list(table.cells[stage].unique()), [stage, count]
     else:
         labels = used = [column for column in table.cells if stages_in(column, stages)]
@@ -112,7 +127,7 @@ def read_stage_counts(
 
 
 def read_length_counts(
-    path: str | Path,
+    path: File,
     class_width: float = 1.0,
     where: Where = None,
     length: str | None = None,
@@ -123,7 +138,7 @@ def read_length_counts(
     **options: Any,
 ) -> pd.DataFrame:
     """Animals by date (rows) and length class (columns, by lower bound in mm). Catches on one date are added."""
-    table = _open(path, options)
+    table = _open(path, options, read_length_counts)
     classes = [column for column in table.cells if kind_of(re.sub(r"\s*mm$", "", column)) == "number"]
     if vague := [
         name
@@ -135,8 +150,8 @@ def read_length_counts(
         cells = unfold(table, classes, "length").cells
         table = replace(table, cells=cells.assign(length=cells["length"].str.removesuffix("mm").str.strip()))
     table = to_long(table, time).select(where)
-    length = table.column(length or table.only(LENGTHS, "length", "length") or "length")
-    count = table.only(COUNTS, "count", "count") if count is None else count and table.column(count)
+    length = table.column(length or table.only(LENGTHS, "length", _choose("length")) or "length", "length")
+    count = table.only(COUNTS, "count", _choose("count")) if count is None else count and table.column(count, "count")
     if bare(length) != "length" or (count and bare(count) not in ("count", "value")):
         notify(f"{table.name}: lengths were read from {length!r}" + (f" and counts from {count!r}." if count else "."))
     per_unit = {"cm": 10.0, "µm": 1e-3, "um": 1e-3}
@@ -144,17 +159,19 @@ def read_length_counts(
     lengths = _counts(table, length, missing) * to_mm
     animals = _counts(table, count, missing) if count else lengths.notna().astype(float)
     if not count:
-        notify(f"{table.name} has no column of counts, so each row is one animal. Otherwise give count=.")
+        notify(f"{table.name} has no column of counts, so each row is one animal. Otherwise give {argument('count')}.")
     if (unmeasured := animals[lengths.isna()].sum()) > 0:
         notify(f"{table.name}: {unmeasured:g} animals have no length and were left out.")
     usable = lengths.notna() & (animals > 0)
     if not usable.any():
-        raise InputError(f"{table.name} has no measured animals. Check length=, count= and where=.")
+        raise InputError(
+            f"{table.name} has no measured animals. Check {listing(map(argument, ['length', 'count', 'where']))}."
+        )
     table = replace(table, cells=table.cells[usable])
     moments, _ = timed(table, time, dayfirst, [length, *([count] if count else [])])
     for column in table.matching(r"(sex|species|station|site).*"):
         if table.cells[column].nunique() > 1:
-            notify(f"{table.name}: all values of {column!r} were added together. Choose some with where=.")
+            notify(f"{table.name}: all values of {column!r} were added together. Choose some with {argument('where')}.")
     if pd.api.types.is_datetime64_any_dtype(moments):
         moments = moments.dt.normalize()
     lower = (np.floor(lengths[usable] / class_width + 1e-9) * class_width).round(6)
@@ -162,7 +179,7 @@ def read_length_counts(
 
 
 def read_measurements(
-    path: str | Path,
+    path: File,
     wanted: Mapping[str, str],
     where: Where = None,
     columns: Mapping[str, str] | None = None,
@@ -173,16 +190,19 @@ def read_measurements(
 
     All are numbers, except "stage". Rows are indexed by line, and must be of one species.
     """
-    table = _open(path, options).select(where)
+    table = _open(path, options, read_measurements).select(where)
     for column in table.matching("species"):
         if table.cells[column].map(comparable).nunique() > 1:
             species = table.cells[column].unique()
-            raise InputError(f"{table.name} mixes {listing(species)}. Choose with where={ {column: species[0]} }.")
+            raise InputError(
+                f"{table.name} mixes {listing(species)}. Choose with {argument('where', {column: species[0]})}."
+            )
     if unknown := (columns or {}).keys() - wanted.keys():
-        raise InputError(f"columns= has {listing(sorted(unknown))}, but its keys are {listing(wanted)}.")
+        raise InputError(f"{argument('columns')} has {listing(sorted(unknown))}, but its keys are {listing(wanted)}.")
     found, unused = {}, list(table.cells)
     for key, pattern in wanted.items():
-        name = table.column(columns[key]) if columns and key in columns else table.only(pattern, key, "columns")
+        named = (columns or {}).get(key)
+        name = table.column(named, "columns") if named else table.only(pattern, key, _choose("columns", {key: ...}))
         if name and not table.cells[name].map(is_blank).all():
             unused = [other for other in unused if other != name]
             if key in ("observed", "duration"):
@@ -191,5 +211,19 @@ def read_measurements(
                 raise InputError(f"{table.name}: {name!r} is not in mm. Convert it.")
             found[key] = table.cells[name] if key == "stage" else measurements(table, name, missing)
     if unused := [name for name in unused if name not in table.selected and table.cells[name].nunique() > 1]:
-        notify(f"{table.name}: read {listing(found) or 'nothing'}; not used: {listing(unused)}. See columns=.")
+        notify(
+            f"{table.name}: read {listing(found) or 'nothing'}; not used: {listing(unused)}. See {argument('columns')}."
+        )
     return pd.DataFrame(found, table.cells.index).rename_axis("line")
+
+
+def read_times(path: File, food_per_unit: float = 1.0, **options: Any) -> pd.DataFrame:
+    """Development times in days, under "observed", with the temperature and food of each where the file has them."""
+    times = read_measurements(path, TIME_COLUMNS, **options)
+    if "observed" not in times or not (times["observed"].dropna() > 0).all():
+        raise InputError(
+            f"{Path(path).name} needs development times above 0 d. Name them: {argument('columns', {'observed': ...})}."
+        )
+    if len(complete := times.dropna()) < len(times):
+        notify(f"{Path(path).name}: {len(times) - len(complete)} incomplete rows were left out.")
+    return complete.assign(food=complete["food"] / food_per_unit) if "food" in times else complete

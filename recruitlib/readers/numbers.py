@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import NUMBER, is_blank, kind_of, tidy_number
 from recruitlib.readers.table import Table, comparable
 
@@ -28,15 +28,18 @@ def measurements(table: Table, column: str, missing: Any = None, are_counts: boo
     for bound in (code for code in codes if code[:1] in ("<", ">")):
         limit = comparable(bound[1:].strip())
         if not isinstance(limit, float):
-            raise InputError(f"missing = {bound!r} cannot be used. Write a bound as '<0' or '>40'.")
+            raise InputError(f"{argument('missing', bound)} cannot be used. Write a bound as '<0' or '>40'.")
         coded |= values < limit if bound[0] == "<" else values > limit
     if missing is None or len(codes):
         coded |= values.isin(_evident_codes(values[~coded].dropna())) & ~(are_counts & values.eq(99))
         if (top := values[~coded].max()) > 900 and CODES.fullmatch(f"{top:.12g}"):
-            notify(f"{table.name}, {column}: {top:g} was kept as a value. If it is a code, give missing={top:g}.")
+            remedy = argument("missing", float(top))
+            notify(f"{table.name}, {column}: {top:g} was kept as a value. If it is a code, give {remedy}.")
     if coded.any():
         found = listing(f"{text} ({count} times)" for text, count in texts[coded].value_counts().items())
-        notify(f"{table.name}, {column}: {coded.sum()} values were taken as missing: {found}. See missing=.")
+        notify(
+            f"{table.name}, {column}: {coded.sum()} values were taken as missing: {found}. See {argument('missing')}."
+        )
     return values.mask(coded)
 
 
@@ -67,9 +70,10 @@ def numbers(table: Table, column: str, skip: pd.Series | None = None) -> pd.Seri
         if not np.isfinite(parsed[text]):
             line = texts.index[texts == text][0]
             if doubtful:
-                raise table.refusal(line, column, "may be in thousands or a decimal. Give decimal='.' or decimal=','.")
+                either = " or ".join(argument("decimal", mark) for mark in ".,")
+                raise table.refusal(line, column, f"may be in thousands or a decimal. Give {either}.")
             raise table.refusal(
-                line, column, f"is not a number. Correct it or, if it means no value, give missing={text!r}."
+                line, column, f"is not a number. Correct it or, if it means no value, give {argument('missing', text)}."
             )
     return texts.map(parsed).astype(float)
 

@@ -12,11 +12,11 @@ from typing import Any
 
 import charset_normalizer
 
-from recruitlib.messages import InputError, listing
+from recruitlib.messages import InputError, argument, listing
 from recruitlib.readers.cells import kind_of
+from recruitlib.readers.source import Source, refuse_large
 
 Row = tuple[int, list[str]]
-LARGEST_FILE = 200_000_000
 SAMPLE_LINES = 300
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030", "cp949"]
 WESTERN = re.compile(r"(?:[\0-\x7f]|[À-ÏÑ-ÖØ-Üß-ïñ-öø-üŒœ°ºµ²³±‰–—’“”«»\xa0]{1,3}+(?![^\0-\x7f]))*+")
@@ -24,12 +24,9 @@ MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")]
 MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 
 
-def read_rows(path: Path, sheet: str | None, encoding: str | None) -> tuple[list[Row], bool]:
+def read_rows(source: Source, sheet: str | None, encoding: str | None) -> tuple[list[Row], bool]:
     """The rows that hold anything, and whether the file is a workbook."""
-    if not path.is_file():
-        raise InputError(f"There is no file {str(path)!r}. Check the name and the working folder.")
-    _refuse_large(path, path.stat().st_size)
-    content = path.read_bytes()
+    path, content = source.path, source.content
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is in the old Excel format. Save it as xlsx or CSV.")
     is_workbook = content.startswith(b"PK\x03\x04")
@@ -44,16 +41,11 @@ def read_rows(path: Path, sheet: str | None, encoding: str | None) -> tuple[list
     return trimmed, is_workbook
 
 
-def _refuse_large(path: Path, size: int) -> None:
-    if size > LARGEST_FILE:
-        raise InputError(f"{path.name} holds {size / 1e6:.0f} MB; the limit is 200 MB. Cut it to the part you need.")
-
-
 def _workbook_rows(path: Path, content: bytes, sheet: str | None) -> list[Row]:
     import openpyxl
 
     try:
-        _refuse_large(path, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()))
+        refuse_large(path, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()))
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     except (zipfile.BadZipFile, KeyError, OSError):
         raise InputError(f"{path.name} is damaged, or not an xlsx workbook. Save it as xlsx or CSV.") from None
@@ -65,7 +57,9 @@ def _workbook_rows(path: Path, content: bytes, sheet: str | None) -> list[Row]:
     if sheet is None and len(filled) <= 1:
         return sheets[filled[0]] if filled else []
     if str(sheet) not in sheets:
-        raise InputError(f"{path.name} has the sheets {listing(map(repr, filled))}. Choose one with sheet=.")
+        raise InputError(
+            f"{path.name} has the sheets {listing(map(repr, filled))}. Choose one with {argument('sheet')}."
+        )
     return sheets[str(sheet)]
 
 
@@ -83,7 +77,7 @@ def _decode(path: Path, content: bytes, encoding: str | None) -> str:
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError):
         if encoding:
-            raise InputError(f"{path.name} cannot be read as {encoding}. Give another encoding=.") from None
+            raise InputError(f"{path.name} cannot be read as {encoding}. Correct {argument('encoding')}.") from None
         text = content.decode(_likely_encoding(content), errors="replace")
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:

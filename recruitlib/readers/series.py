@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import MONTH_NUMBERS, fold, is_blank, kind_of
 from recruitlib.readers.numbers import measurements
+from recruitlib.readers.source import File
 from recruitlib.readers.table import QUALIFIERS, Table, Where, bare, comparable, read_table
 from recruitlib.readers.times import PARTS, Time, time_columns, times
 
@@ -27,7 +27,7 @@ VALUES = r"value|values|result|valeur|wert|measurement( ?value)?"
 
 
 def read_series(
-    path: str | Path,
+    path: File,
     column: str,
     time: Time = None,
     where: Where = None,
@@ -49,7 +49,9 @@ def read_series(
     table = table.select(where)
     values = measurements(table, name, missing).dropna()
     if values.empty:
-        raise InputError(f"{table.name} has no values in {name!r}. Check the column, where= and missing=.")
+        raise InputError(
+            f"{table.name} has no values in {name!r}. Check the column, {argument('where')} and {argument('missing')}."
+        )
     table = replace(table, cells=table.cells.loc[values.index])
     moments, when = timed(table, time, dayfirst, [name])
     refuse_mixtures(table, moments, [name, *when])
@@ -64,7 +66,9 @@ def timed(table: Table, time: Time, dayfirst: bool | None, others: list[str]) ->
     """The time of every row, and the columns that give it. `others` are columns known to hold something else."""
     columns = time_columns(replace(table, cells=table.cells.drop(columns=others)), time)
     if not columns:
-        raise InputError(f"{table.name}: none of {listing(map(repr, table.cells))} looks like a time. Give time=.")
+        raise InputError(
+            f"{table.name}: none of {listing(map(repr, table.cells))} looks like a time. Give {argument('time')}."
+        )
     moments = times(table, columns, dayfirst)
     if moments.isna().any():
         raise table.refusal(
@@ -134,8 +138,8 @@ def refuse_mixtures(table: Table, moments: pd.Series, known: list[str], places: 
         found = " and ".join(f"{column!r} ({listing(levels)})" for column, levels in mixed.items())
         example = {column: comparable(levels[0]) for column, levels in mixed.items()}
         raise InputError(
-            f"{table.name} mixes several values of {found}. Choose with where={example}; to average several on "
-            "purpose, give them as a list."
+            f"{table.name} mixes several values of {found}. Choose with {argument('where', example)}; to average "
+            "several on purpose, give them as a list."
         )
     if drifting:
-        notify(f"{table.name}: these change from one date to another: {listing(drifting)}. See where=.")
+        notify(f"{table.name}: these change from one date to another: {listing(drifting)}. See {argument('where')}.")

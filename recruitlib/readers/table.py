@@ -1,18 +1,19 @@
 """Find the table among the rows of a file, and pick its columns and rows by name."""
 
+import inspect
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, nearest, notify
+from recruitlib.messages import InputError, argument, listing, notify, suggestion
 from recruitlib.readers.cells import NUMBER, fold, is_blank, kind_of, tidy_number
 from recruitlib.readers.rows import Row, read_rows
+from recruitlib.readers.source import File, load
 
 UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_:+ ]+|.*(°|µ|μ|%|‰|degrees?\b|degree_|deg ?c\b|celsius|yyyy|/\s?(l|m3|m\^3|m³|kg|ml)\b).*"
@@ -39,10 +40,10 @@ class Table:
         """The columns whose name, without case, accents and unit, is the pattern."""
         return [column for column in self.cells if re.fullmatch(pattern, bare(column))]
 
-    def only(self, pattern: str, meaning: str, option: str) -> str | None:
+    def only(self, pattern: str, meaning: str, remedy: str = "Keep one such column.") -> str | None:
         found = self.matching(pattern)
         if len(found) > 1:
-            raise InputError(f"{self.name}: the {meaning} could be {listing(map(repr, found))}. Choose with {option}=.")
+            raise InputError(f"{self.name}: the {meaning} could be {listing(map(repr, found))}. {remedy}")
         return found[0] if found else None
 
     def candidates(self, wanted: str) -> list[str]:
@@ -59,15 +60,17 @@ class Table:
                 return found
         return []
 
-    def column(self, wanted: str) -> str:
+    def column(self, wanted: str, option: str = "column") -> str:
+        """The one column that a name fits. `option` is where the name was given."""
         found = self.candidates(str(wanted))
         if len(found) > 1:
             raise InputError(f"{self.name}: {wanted!r} fits {listing(map(repr, found))}. Give the whole column name.")
         if not found:
             names = list(self.cells)
+            garbled = "" if "".join(names).isascii() else f" If these look garbled, give {argument('encoding')}."
             raise InputError(
-                f"{self.name} has no column {wanted!r}. Did you mean {nearest(str(wanted), names)!r}? "
-                f"Its columns are {listing(map(repr, names), 20)}. If these look garbled, give encoding=."
+                f"{self.name} has no column {wanted!r}.{suggestion(str(wanted), names)} "
+                f"Its columns are {listing(map(repr, names), 20)}; name one with {argument(option)}.{garbled}"
             )
         return found[0]
 
@@ -77,7 +80,7 @@ class Table:
         for name, wanted in _as_mapping(where).items():
             dated = [column for column in cells if kind_of(cells[column].iloc[0]) == "date"]
             by_year = name == "year" and dated and not self.candidates(name)
-            column = dated[0] if by_year else self.column(name)
+            column = dated[0] if by_year else self.column(name, "where")
             choices = [str(one) for one in (wanted if isinstance(wanted, list | tuple) else [wanted])]
             keys = {
                 text: "".join(re.findall(r"\d{4}", text)[:1]) if by_year else text for text in cells[column].unique()
@@ -85,7 +88,9 @@ class Table:
             kept = cells[cells[column].map({text: _is_among(key, choices) for text, key in keys.items()})]
             if kept.empty:
                 present = listing(dict.fromkeys(keys.values()))
-                raise InputError(f"{self.name} has no row with {name} = {wanted!r}. For where=, it has {present}.")
+                raise InputError(
+                    f"{self.name} has no row with {name} = {wanted!r}. Give {argument('where')} one of {present}."
+                )
             cells, selected = kept, (*selected, column)
         return replace(self, cells=cells, selected=selected)
 
@@ -116,18 +121,30 @@ def _as_mapping(where: Where) -> Mapping[str, Any]:
         return where or {}
     pairs = [part.split("=") for part in re.split(r"[,;](?=[^,;]*=)", str(where))]
     if any(len(pair) != 2 for pair in pairs):
-        raise InputError(f'where = {where!r} cannot be used. Write it as "depth=1, station=A" or as a dictionary.')
+        raise InputError(
+            f"{argument('where', where)} cannot be used. Write it as {argument('where', 'depth=1, site=A')}."
+        )
     return {name.strip(): value.strip() for name, value in pairs}
 
 
-def read_table(
-    path: str | Path, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None
-) -> Table:
+def refuse_unknown_options(names: Iterable[str], *readers: Callable[..., Any]) -> None:
+    taken = (one for reader in readers for one in inspect.signature(reader).parameters.values())
+    valid = [one.name for one in taken if one.default is None]
+    for name in map(str, names):
+        if name not in valid:
+            raise InputError(
+                f"{argument(name)} is no option for reading this file.{suggestion(name, valid)} "
+                f"The options are {listing(valid, 12)}."
+            )
+
+
+def read_table(file: File, sheet: str | None = None, encoding: str | None = None, decimal: str | None = None) -> Table:
     """Read CSV, TSV, aligned text or xlsx, passing over titles, comments, units and empty rows."""
-    path = Path(path).expanduser()
+    source = load(file)
+    path = source.path
     if decimal not in (None, ".", ","):
-        raise InputError(f"decimal = {decimal!r} cannot be used. Give '.' or ','.")
-    rows, is_workbook = read_rows(path, sheet, encoding and str(encoding))
+        raise InputError(f"{argument('decimal', decimal)} cannot be used. Give '.' or ','.")
+    rows, is_workbook = read_rows(source, sheet, encoding and str(encoding))
     header_index, first_data = _find_header(path.name, rows)
     header = rows[header_index][1]
     body = [row for row in rows[first_data:] if row[1] != header and not row[1][0].startswith("# ")]

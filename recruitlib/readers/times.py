@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import CLOCK, MONTH_NUMBERS, fold, is_blank, kind_of, tidy_number
 from recruitlib.readers.numbers import numbers
 from recruitlib.readers.table import Table
@@ -32,7 +32,7 @@ Time = str | Sequence[str] | None
 def time_columns(table: Table, time: Time) -> list[str]:
     """The columns that give the time: one, a date and a clock time, or year, month and so on. Empty if none does."""
     if time is not None:
-        return [table.column(name) for name in (time if isinstance(time, list | tuple) else [str(time)])]
+        return [table.column(name, "time") for name in (time if isinstance(time, list | tuple) else [str(time)])]
     kinds = {column: _usual_kind(table.cells[column]) for column in table.cells}
     parts = _parts(table, list(table.cells))
     named = [column for column in table.matching(DATE_NAMES) if kinds[column] != "clock"]
@@ -41,7 +41,9 @@ def time_columns(table: Table, time: Time) -> list[str]:
         column for column in named if column not in table.matching(ELAPSED_NAMES)
     ]
     if len(dated) > 1:
-        raise InputError(f"{table.name}: the date could be {listing(map(repr, dated))}. Choose with time=.")
+        raise InputError(
+            f"{table.name}: the date could be {listing(map(repr, dated))}. Choose with {argument('time')}."
+        )
     clocks = [column for column in table.matching(CLOCK_NAMES) if kinds[column] == "clock"][:1]
     if dated:
         return dated + (clocks or table.matching(PARTS["hour"])[:1])
@@ -52,7 +54,9 @@ def time_columns(table: Table, time: Time) -> list[str]:
     elapsed = table.matching(ELAPSED_NAMES)
     elapsed = [column for column in elapsed if column != "T"]  # a capital T is temperature
     if len(elapsed) > 1:
-        raise InputError(f"{table.name}: the time could be {listing(map(repr, elapsed))}. Choose with time=.")
+        raise InputError(
+            f"{table.name}: the time could be {listing(map(repr, elapsed))}. Choose with {argument('time')}."
+        )
     return elapsed or table.matching(PARTS["year"] + "|decimal year")[:1]
 
 
@@ -118,7 +122,9 @@ def _from_parts(table: Table, columns: list[str]) -> pd.Series:
     if len(named) < len(columns) and len(columns) > 2:
         named = dict(zip(["year", "month", "day", "hour", "minute"], columns))
     if "year" not in named or not named.keys() & {"month", "day of year"}:
-        raise InputError(f"{table.name}: {listing(columns)} give no date. For time=, name the year, month and day.")
+        raise InputError(
+            f"{table.name}: {listing(columns)} give no date. In {argument('time')}, name the year, month and day."
+        )
     parts = {}
     for part, column in named.items():
         texts = table.cells[column].map(lambda text: str(MONTH_NUMBERS.get(fold(text).rstrip("."), text)))
@@ -159,7 +165,9 @@ def _from_numbers(table: Table, column: str) -> pd.Series:
         return pd.Timestamp(since[2]) + pd.to_timedelta(values, since[1]).dt.round("s")
     if column in table.matching(r".*\b(year|yr|annee|jahr)"):
         if (known % 1 == 0).all():
-            raise InputError(f"{table.name}: {column!r} gives only years. Name the columns of a full date in time=.")
+            raise InputError(
+                f"{table.name}: {column!r} gives only years. Name the columns of a full date in {argument('time')}."
+            )
         notify(f"{table.name}: {column!r} is read as decimal years.")
         starts = pd.to_datetime(pd.DataFrame({"year": values // 1, "month": 1, "day": 1}), errors="coerce")
         return starts + pd.to_timedelta(values % 1 * (365 + starts.dt.is_leap_year), "D").dt.round("s")
@@ -205,7 +213,7 @@ def _from_text(table: Table, column: str, dayfirst: bool | None) -> pd.Series:
                 raise ValueError
             moments[text] = datetime(int(_full_year(year)), month, day) + _clock_offset(text)
         except ValueError:
-            remedy = "is not a date. Correct it, or check time= and dayfirst=."
+            remedy = f"is not a date. Correct it, or check {argument('time')} and {argument('dayfirst')}."
             raise table.refusal(texts.index[texts == text][0], column, remedy) from None
     return pd.to_datetime(texts.map(moments))
 
@@ -243,5 +251,5 @@ def _infer_order(table: Table, column: str, dates: dict[str, list[str]]) -> bool
         return True  # dotted dates put the day first everywhere
     raise InputError(
         f"{table.name}: dates such as {next(iter(dates))!r} could have the day or the month first. "
-        "Give dayfirst=True or dayfirst=False."
+        f"Give {argument('dayfirst', True)} or {argument('dayfirst', False)}."
     )

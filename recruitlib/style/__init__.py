@@ -1,8 +1,8 @@
 """One look for every figure, and the grid of line plots that most of them are."""
 
 import io
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -48,11 +48,7 @@ class Figure(mpl.figure.Figure):
     data: pd.DataFrame
 
     def render(self, extension: str = "png", dpi: int = DPI) -> bytes:
-        """The same figure always gives the same bytes."""
-        buffer = io.BytesIO()
-        with mpl.rc_context({"svg.hashsalt": "recruitlib", "pdf.fonttype": 42}):
-            self.savefig(buffer, format=extension, dpi=dpi, facecolor="white", metadata=NO_DATE[extension])
-        return buffer.getvalue()
+        return render(self, extension, dpi)
 
     def _ipython_display_(self) -> None:
         from IPython.display import Image, display
@@ -61,8 +57,23 @@ class Figure(mpl.figure.Figure):
         plt.close(self)  # or the notebook would show it a second time
 
 
-def styled() -> AbstractContextManager[Any]:
-    return mpl.rc_context(RC)
+def render(figure: mpl.figure.Figure, extension: str = "png", dpi: int = DPI) -> bytes:
+    """The same figure always gives the same bytes."""
+    buffer = io.BytesIO()
+    with styled({"svg.hashsalt": "recruitlib", "pdf.fonttype": 42}):
+        figure.savefig(buffer, format=extension, dpi=dpi, facecolor="white", metadata=NO_DATE[extension])
+    return buffer.getvalue()
+
+
+@contextmanager
+def styled(settings: Any = RC) -> Iterator[None]:
+    """Restores only what it set. `rc_context` would also undo the interactive mode that a first figure turns on."""
+    before = {name: mpl.rcParams[name] for name in settings}
+    mpl.rcParams.update(settings)
+    try:
+        yield
+    finally:
+        mpl.rcParams.update(before)
 
 
 def plain(text: object) -> str:
@@ -148,6 +159,14 @@ def add_points(axes: Axes, points: pd.Series, label: str, **marker_style: Any) -
     if figure.data.index.name == "panel":
         added.index = pd.Index([axes.get_title("left")] * len(added), name="panel")
     figure.data = pd.concat([figure.data, added], ignore_index=figure.data.index.name is None)
+
+
+def shade(figure: Figure, periods: Sequence[tuple[float, float] | None]) -> None:
+    """Mark a period in grey on each row of panels."""
+    for axes in figure.axes:
+        place: Any = axes.get_subplotspec()
+        if period := periods[place.rowspan.start]:
+            axes.axvspan(*period, color="0.9", lw=0)
 
 
 def relegend(figure: Figure) -> Figure:

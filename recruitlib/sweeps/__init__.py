@@ -42,7 +42,7 @@ def sweep(
         raise InputError(f"{model!r} is not a model. Pass one of recruitlib's modules: {', '.join(PAPERS)}.")
     declared = model.Parameters.model_fields
     table = pd.DataFrame(index=[0]) if points is None else _as_table(points)
-    refuse_unknown([*table.columns, *values], declared)
+    refuse_unknown([*table.columns, *values], model.Parameters)
     if twice := sorted(set(table.columns) & set(values)):
         raise InputError(f"{twice[0]} is both a column of the points and an argument. Give it once.")
     axes = {name: value for name, value in values.items() if _is_swept(declared[name], value)}

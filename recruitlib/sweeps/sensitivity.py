@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.stats import qmc
+import scipy
 
 from recruitlib import style
 from recruitlib.parameters import ModelParameters, fields
@@ -12,7 +12,7 @@ from recruitlib.parameters import ModelParameters, fields
 
 def vary(parameters: ModelParameters, names: Sequence[str], variation: float, samples: int) -> pd.DataFrame:
     """A Latin hypercube around the given values, kept within their ranges. A per-stage list moves as a whole."""
-    factors = 1 + variation * (2 * qmc.LatinHypercube(len(names), rng=0).random(samples) - 1)
+    factors = 1 + variation * (2 * scipy.stats.qmc.LatinHypercube(len(names), rng=0).random(samples) - 1)
     points = {}
     for name, factor in zip(names, factors.T):
         about = fields.about(type(parameters).model_fields[name])

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.fitting import Fit, Free, fit
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
+from recruitlib.readers.source import File
 from recruitlib.vandenbosch1994 import model
 from recruitlib.vandenbosch1994.parameters import Parameters
 
@@ -21,7 +22,7 @@ _COLUMNS = {name: rf"(?!.*\b{_SD}\b)(.* )?{name}( .*)?" for name in (*MEASURES, 
 _ERRORS = {f"{name}_sd": rf"{name} {_SD}( .*)?|{_SD} {name}( .*)?" for name in MEASURES}
 
 
-def read(path: str | Path, **options: Any) -> pd.DataFrame:
+def read(path: File, **options: Any) -> pd.DataFrame:
     """Whichever of stage, food, duration, length, carbon, ingestion and their errors (`length_sd`) the file has."""
     table = read_measurements(path, {"stage": "stages?|instar", **_COLUMNS, **_ERRORS}, **options)
     for name, values in table.select_dtypes("number").items():
@@ -33,17 +34,29 @@ def read(path: str | Path, **options: Any) -> pd.DataFrame:
     return table
 
 
+def complete_rows(feeding: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows that give a length and its carbon, and those that give an ingestion rate."""
+    sizes = feeding.reindex(columns=["length", "carbon"]).dropna()
+    rates = feeding.reindex(columns=["food", "carbon", "ingestion"]).dropna()
+    if sizes.empty and rates.empty:
+        raise InputError(
+            "The regressions need the columns length and carbon, or food, carbon and ingestion. "
+            f"Name yours with {argument('columns', {'carbon': ...})}."
+        )
+    return sizes, rates
+
+
 def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
     """ν and σ from length and carbon; θ from parallel lines, one per food level; then Im and α."""
-    fits = {}
-    if len(sizes := feeding.reindex(columns=["length", "carbon"]).dropna()):
+    fits, (sizes, rates) = {}, complete_rows(feeding)
+    if len(sizes):
         log_length, log_carbon = np.log(sizes).to_numpy().T
         fits["length and carbon"] = fit(
             lambda p: np.log(p["nu"]) + p["sigma"] * log_length - log_carbon,
             {"nu": 2, "sigma": 2.3},
             {"nu": (1e-6, 1e4)},
         )
-    if len(rates := feeding.reindex(columns=["food", "carbon", "ingestion"]).dropna()):
+    if len(rates):
         logs = np.log(rates[["carbon", "ingestion"]])
         within = logs - logs.groupby(rates["food"]).transform("mean")
         slope = fit(lambda p: p["theta"] * within["carbon"] - within["ingestion"], {"theta": 0.85})
@@ -56,8 +69,6 @@ def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
             {"max_ingestion": specific.max(), "alpha": 1 / food.median()},
             {"max_ingestion": (0, 1e3), "alpha": (0, 1e3)},
         )
-    if not fits:
-        raise InputError("The regressions need the columns length and carbon, or food, carbon and ingestion.")
     return fits
 
 
@@ -68,7 +79,7 @@ def fit_stages(
 
     As in the paper, the animal starts in the youngest stage observed, at that stage's mean size.
     """
-    start, observed = _observations(parameters, stages, relative_error)
+    start, observed = observations(parameters, stages, relative_error)
     free, order = Free(start, names), model.stage_names(start)
     place = (observed["stage"].map(order.index).to_numpy(), observed["measure"].map(model.COLUMNS.index).to_numpy())
     foods, food_of = np.unique(observed["food"], return_inverse=True)
@@ -93,7 +104,7 @@ def fit_stages(
     return result, observed.assign(fitted=predict(result.estimates))
 
 
-def _observations(
+def observations(
     parameters: Parameters, stages: pd.DataFrame, relative_error: float
 ) -> tuple[Parameters, pd.DataFrame]:
     measures = [name for name in MEASURES if name in stages]

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import forcing
-from recruitlib.messages import InputError
-from recruitlib.run import Outcome, Run
+from recruitlib.run import Outcome, Run, Runaway
 from recruitlib.vandenbosch1994 import stage
 from recruitlib.vandenbosch1994.parameters import Parameters
 
@@ -30,8 +29,7 @@ def simulate(**values: Any) -> Run:
 
 def run(parameters: Parameters) -> Run:
     rows = develop(parameters)
-    series = pd.DataFrame(rows, pd.Index(stage_names(parameters), name="stage"), COLUMNS)
-    return Run(parameters, *_measure(parameters, rows), series)
+    return Run(parameters, *_measure(parameters, rows), _series(parameters, rows))
 
 
 def summarise(parameters: Parameters) -> Outcome:
@@ -67,7 +65,8 @@ def develop(p: Parameters) -> np.ndarray:
     for index, row in enumerate(rows):
         carbon = body + carapace
         if carbon > HEAVIEST:
-            raise InputError(f"The animal grows past {HEAVIEST:g} µg C. Lower kappa ({p.kappa:g}) or eta ({p.eta:g}).")
+            reason = f"The animal grows past {HEAVIEST:g} µg C. Lower kappa ({p.kappa:g}) or eta ({p.eta:g})."
+            raise Runaway(reason, Run(p, dict.fromkeys(SUMMARY, math.nan), reason, _series(p, rows)))
         row[0], row[3] = day, (carbon / p.nu) ** (1 / p.sigma)  # Eqs 7 and 17
         if index == len(rows) - 1:
             row[2] = carbon  # Eq. 22
@@ -85,6 +84,10 @@ def develop(p: Parameters) -> np.ndarray:
     if not isinstance(p.food, float):
         forcing.sample(p, "food", np.array([0.0, day]))  # refuses a series that ends too soon, and reports its gaps
     return rows
+
+
+def _series(parameters: Parameters, rows: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame(rows, pd.Index(stage_names(parameters), name="stage"), COLUMNS)
 
 
 def _food_curve(p: Parameters) -> tuple[Callable[[float], Any], float, float]:

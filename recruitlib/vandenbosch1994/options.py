@@ -1,7 +1,14 @@
 """The notebook's own parameters: what we assume in the paper's experiments, and the reader's files."""
 
+from typing import Any
+
+import pandas as pd
+
+from recruitlib.messages import collected
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import Filter, FoodFile, Reading, file_option, reading_option, where_option
+from recruitlib.readers.source import Source
+from recruitlib.vandenbosch1994 import analysis
 
 
 class NotebookOptions(FoodFile):
@@ -17,3 +24,14 @@ class NotebookOptions(FoodFile):
     lowest_food: float = option(20.0, "µg C/l", "Figs 1 and 3: start of the food axis", "assumed", low=1, high=100)
     cyclops_length: float = option(0.5, "mm", "Fig. 5: length of C1 in C. vicinus", "assumed", low=0.01, high=10)
     calanus_carbon: float = option(4.0, "µg C", "Fig. 5: carbon of C2 in C. pacificus", "assumed", low=0.01, high=1e3)
+
+    def read_feeding(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+        feeding = analysis.read(source, **arguments)
+        analysis.complete_rows(feeding)
+        return feeding
+
+    def read_stages(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+        stages = analysis.read(source, **arguments)
+        with collected():  # the fit will give these notices
+            analysis.observations(parameters, stages, self.relative_error)
+        return stages

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.integrate import solve_ivp
+import scipy
 
 from recruitlib.vandenbosch1994.parameters import Parameters
 
@@ -66,7 +66,7 @@ def integrated(
         return state[1] - p.eta
 
     carapace_ready.terminal = True  # type: ignore[attr-defined]
-    solution = solve_ivp(
+    solution = scipy.integrate.solve_ivp(
         rates, span, [body / carbon, 0, 0], "DOP853", events=carapace_ready, rtol=1e-11, atol=1e-14, max_step=step
     )
     if not len(solution.t_events[0]):

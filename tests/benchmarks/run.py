@@ -6,12 +6,13 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 
-from recruitlib import biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
+from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 from peers import recruited_biomass  # noqa: E402
@@ -119,12 +120,25 @@ def redraws():
         plt.close("all")
 
 
-def commands():
-    def timed(*arguments, **options):
-        began = time.perf_counter()
-        done = subprocess.run([sys.executable, *arguments], check=True, capture_output=True, text=True, **options)
-        return time.perf_counter() - began, done.stdout
+def timed(*arguments, **options):
+    began = time.perf_counter()
+    done = subprocess.run([sys.executable, *arguments], check=True, capture_output=True, text=True, **options)
+    return time.perf_counter() - began, done.stdout
 
+
+def scenarios():
+    """One scenario through its notebook, against the least that Python could do for the same picture."""
+    for paper in PAPERS:
+        bare = ["-c", f"from recruitlib import {paper}; {paper}.simulate().plot().savefig('bare.png')"]
+        with tempfile.TemporaryDirectory() as folder:
+            least, ours = (
+                seconds(partial(timed, *arguments, cwd=folder))
+                for arguments in (bare, ["-m", "recruitlib", "run", paper, "--only", "scenario"])
+            )
+        report(f"run {paper} --only scenario", f"{ours:.1f} s, {ours / least:.1f} times bare Python", "at most 3")
+
+
+def commands():
     report("recruitlib --help", f"{timed('-m', 'recruitlib', '--help')[0]:.2f} s", "under 1 s")
     if sys.platform == "linux":
         script = (
@@ -141,6 +155,6 @@ def commands():
 
 if __name__ == "__main__":
     report("Work", "Measured", "Target")
-    for part in (against_peers, single_runs, scaling, redraws, commands):
+    for part in (against_peers, single_runs, scaling, redraws, scenarios, commands):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -1,27 +1,16 @@
-import json
 import shutil
 
 import nbformat
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from helpers import ROOT, contents, python
+from helpers import ROOT, command, contents, python, record
 
-from recruitlib import PAPERS, InputError, carlotti1989, nival1988, read_series
+from recruitlib import PAPERS, carlotti1989, nival1988, read_series
 from recruitlib.cli import main
-from recruitlib.notebook import inputs
 from recruitlib.parameters import options
-from recruitlib.storage import records
 
 QUICK = ["-p", "samples", "10"]
-
-
-def command(*arguments, cwd):
-    return python("-m", "recruitlib", *arguments, cwd=cwd)
-
-
-def record(folder):
-    return json.loads((folder / "run.json").read_bytes())
 
 
 def test_help_loads_nothing_heavy(tmp_path):
@@ -46,6 +35,9 @@ def test_parameters_lists_every_name(paper):
         (["run", "nival1988", "-p", "fit_to_counts", "filtraton"], "Did you mean 'filtration'"),
         (["run", "nival1988", "-p", "food", "6", "--output-dir", "figures/x"], "kept for the published"),
         (["run", "--from", str(ROOT / "LICENSE")], "not the run.json"),
+        (["run", "nival1988", "-p", "zzz", "6"], "'zzz'. `recruitlib parameters nival1988`"),
+        (["run", "nival1988", "--only", "fig4"], "Did you mean 'fig04'? Choose from: claims, counts,"),
+        (["run", "nival1988", "-f", "none.yml"], "no file 'none.yml' in "),
     ],
 )
 def test_bad_input_is_refused_before_anything_runs(arguments, message, tmp_path, monkeypatch):
@@ -57,12 +49,6 @@ def test_bad_input_is_refused_before_anything_runs(arguments, message, tmp_path,
 def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
     done = python("-m", "papermill", ROOT / "notebooks/nival1988.ipynb", "out.ipynb", "-p", "fod", "6", cwd=tmp_path)
     assert done.returncode == 1 and "Did you mean 'food'" in done.stderr
-
-
-def test_running_cells_again_does_not_take_variables_for_parameters():
-    cell = "output_dir = None\nscheduler = None\nfood = 8\n"
-    namespace = {"food": 8, "fod": 6, "runs": [], "In": [cell + "fod = 6", "runs = []", "%time 1", cell]}
-    assert inputs.given_values("nival1988", namespace) == {"food": 8}
 
 
 def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
@@ -88,7 +74,19 @@ def test_a_run_on_measured_forcing_repeats_and_notices_a_changed_file(tmp_path):
         "".join(f"{name}_file: station.csv\n{name}_where: {{depth: 1}}\n" for name in ("temperature", "food"))
         + "temperature_column: Temp\nfood_column: Chl a\nchlorophyll_ratio: 5e-1\nstart_date: 2020-06-03\n"
     )
-    first = command("run", "carlotti1989", "-f", "p.yml", *QUICK, "--output-dir", "out", cwd=tmp_path)
+    first = command(
+        "run",
+        "carlotti1989",
+        "-f",
+        "p.yml",
+        "--only",
+        "scenario",
+        "--only",
+        "fig09",
+        "--output-dir",
+        "out",
+        cwd=tmp_path,
+    )
     assert first.returncode == 0, first.stderr
     expected = carlotti1989.simulate(
         temperature=read_series(station, "Temp", where="depth=1"), food=2, start_date="2020-06-03"
@@ -136,17 +134,3 @@ def test_copy_never_overwrites(tmp_path):
     assert "kept" in CliRunner().invoke(main, ["copy", str(tmp_path)]).output
     assert (tmp_path / "notebooks/labat1991.ipynb").read_text() == "mine"
     assert len(list(tmp_path.glob("notebooks/*.ipynb"))) == len(PAPERS)
-
-
-@pytest.mark.parametrize("paper", PAPERS)
-def test_a_run_stored_in_format_1_still_opens_whole(paper):
-    path = ROOT / "tests" / paper / "run_format_1.json"
-    name, values, _ = records.load(path)
-    parameters, chosen = options.resolve(name, values)
-    now = json.loads(json.dumps(vars(parameters) | vars(chosen)))
-    assert json.loads(path.read_bytes())["parameters"].items() <= now.items()
-
-
-def test_a_newer_format_is_refused(write):
-    with pytest.raises(InputError, match="newer recruitlib"):
-        records.load(write('{"format_version": 99}', "run.json"))

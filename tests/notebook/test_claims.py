@@ -29,10 +29,10 @@ def test_the_rule(target, value, expected):
 
 
 def test_a_ledger_judges_the_median_and_forgets_no_claim(write):
-    statements = "id,item,statement,published,test,note,cause\na,,,10,,,Why.\nb,,,,>0,,\nc,,,3,none,,\n"
+    statements = "id,item,statement,published,test,note,cause\na,,,10,,,Why.\nb,Fig. 2,,,>0,,\nc,,,3,none,,\n"
     ledger = Ledger(write(statements, "statements.csv").parent)
     assert ledger.judge("a", [1, 20, 90])[-3:] == [20, MISSED, "Why. Median of 3 seeds; range 1 to 90."]
-    with pytest.raises(RuntimeError, match="not computed yet: b"):
-        ledger.complete()
+    assert ledger.pending([]) == ["Fig. 2"]
     ledger.judge("b", 1)
-    assert dict(ledger.complete()[["id", "verdict"]].to_numpy()) == {"a": MISSED, "b": REPRODUCED, "c": "not checkable"}
+    assert not ledger.pending([])
+    assert dict(ledger.table()[["id", "verdict"]].to_numpy()) == {"a": MISSED, "b": REPRODUCED, "c": "not checkable"}

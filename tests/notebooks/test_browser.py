@@ -2,14 +2,18 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
-from helpers import ROOT
+from helpers import ROOT, contents, record
+
+import recruitlib
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
@@ -53,7 +57,7 @@ def lab(tmp_path):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_run_all_renders_and_a_slider_redraws(paper, lab, tmp_path):
+def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
     api = pytest.importorskip("playwright.sync_api")
     with api.sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
@@ -85,4 +89,29 @@ def test_run_all_renders_and_a_slider_redraws(paper, lab, tmp_path):
         api.expect(picture).not_to_have_attribute("src", address, timeout=60_000)
         page.screenshot(path=tmp_path / "sliders.png")
         assert picture.screenshot() != before
+
+        edit_and_rerun(page, paper, tmp_path)
         browser.close()
+
+
+def edit_and_rerun(page, paper, folder):
+    """Open the folded parameters cell, type a shorter run, and run that cell, the scenario and the last cell."""
+    published = contents(folder / "figures")
+    page.locator(".jp-InputPlaceholder .jp-Placeholder-content").first.click()
+    page.locator(".cm-line, .CodeMirror-line", has_text=re.compile("^days = ")).click()
+    for key in ("Home", "Shift+End"):
+        page.keyboard.press(key)
+    page.keyboard.insert_text("days = 9")
+    page.keyboard.press("Control+Enter")
+    for source in ("paper.run_scenario()", "paper.finish()"):
+        page.locator(".jp-CodeCell .jp-InputArea-editor", has_text=source).click()
+        page.keyboard.press("Control+Enter")
+    page.get_by_text(f"are in runs/{paper}. This run made only scenario.").wait_for()
+    notice = page.get_by_text("From the parameters cell: days = 9.")
+    notice.scroll_into_view_if_needed()
+    page.screenshot(path=folder / "edited.png")
+    summary = {
+        name: np.nan if value is None else value for name, value in record(folder / "runs" / paper)["summary"].items()
+    }
+    assert summary == pytest.approx(getattr(recruitlib, paper).simulate(days=9).summary, nan_ok=True)
+    assert published and contents(folder / "figures") == published

@@ -1,22 +1,23 @@
 """The stored notebooks and figures, against a fresh run."""
 
 import ast
+import codecs
 import json
 import re
 import statistics
 
 import nbformat
-import numpy as np
 import pandas as pd
 import papermill
 import pytest
-from helpers import ROOT, python
+from helpers import ROOT, assert_same_numbers, python
+from kernels import code_cells, stored
 
 from recruitlib import PAPERS
 from recruitlib.cli import gallery
 from recruitlib.notebook import claims
 from recruitlib.parameters import fields, options
-from recruitlib.storage import outputs
+from recruitlib.storage import outputs, staging
 
 FIGURES = {
     "nival1988": [4, 5, 6, 7, 9, 10, 11, 12],
@@ -28,17 +29,9 @@ FIGURES = {
 each_paper = pytest.mark.parametrize("paper", PAPERS)
 
 
-def stored(paper):
-    return nbformat.read(ROOT / "notebooks" / f"{paper}.ipynb", 4)
-
-
-def code_cells(paper):
-    return [cell for cell in stored(paper).cells if cell.cell_type == "code"]
-
-
 def nbval(notebook, folder):
     arguments = ["-m", "pytest", "--nbval", "--nbval-current-env", "-p", "no:cacheprovider", "-x", "-q", notebook]
-    return python(*arguments, cwd=folder, env={outputs.STAGING: str(folder / "fresh")})
+    return python(*arguments, cwd=folder, env={staging.FOLDER: str(folder / "fresh")})
 
 
 @pytest.fixture(scope="module", params=[pytest.param(paper, marks=pytest.mark.xdist_group(paper)) for paper in PAPERS])
@@ -61,12 +54,7 @@ def test_the_numbers_behind_every_figure(fresh):
         path.name for path in kept.iterdir() if path.suffix not in outputs.PRINT_FORMATS
     }
     for path in folder.glob("*.csv"):
-        ours, theirs = (pd.read_csv(file, low_memory=False) for file in (path, kept / path.name))
-        numeric = list(theirs.select_dtypes("number"))
-        pd.testing.assert_frame_equal(ours.drop(columns=numeric), theirs.drop(columns=numeric), obj=path.name)
-        # Fits stop at a tolerance of their own, and adaptive steps may differ in their last digit.
-        rtol = 1e-2 if "fit" in path.name or "source" in theirs or "converge" in path.name else 1e-4
-        np.testing.assert_allclose(ours[numeric], theirs[numeric], rtol=rtol, atol=1e-8, err_msg=path.name)
+        assert_same_numbers(path, kept / path.name)
 
 
 def test_every_verdict_is_pinned(fresh):
@@ -108,19 +96,6 @@ def test_one_parameters_cell_lists_every_parameter_with_its_default(paper):
 
 
 @each_paper
-def test_no_cell_rebinds_a_parameter(paper):
-    """Otherwise running the set-up cell again would take a loop variable for the reader's choice."""
-    trees = [ast.parse(cell.source) for cell in code_cells(paper)[1:]]
-    bound = {
-        node.id
-        for tree in trees
-        for node in ast.walk(tree)
-        if isinstance(getattr(node, "ctx", None), ast.Store) and hasattr(node, "id")
-    }
-    assert not bound & set(options.declared(paper))
-
-
-@each_paper
 def test_every_figure_of_the_paper_has_a_picture_and_its_data(paper):
     for suffix in ("png", "csv"):
         found = sorted(path.name for path in (ROOT / "figures" / paper).glob(f"fig*.{suffix}"))
@@ -140,3 +115,8 @@ def test_every_shortfall_has_a_note_and_every_tally_is_true(paper):
 
 def test_the_gallery_is_current():
     assert (ROOT / "figures" / "README.md").read_text(encoding="utf-8") == gallery.page(ROOT)
+
+
+def test_every_csv_with_special_letters_has_the_mark_that_excel_needs():
+    for path in [*ROOT.glob("figures/*/*.csv"), *ROOT.glob("data/*/*.csv")]:
+        assert path.read_bytes().isascii() or path.read_bytes().startswith(codecs.BOM_UTF8), path

@@ -1,35 +1,66 @@
-import json
+import io
 import os
+import signal
+import subprocess
+import sys
 
 import pytest
-from helpers import contents
+from helpers import contents, record
+from PIL import Image
 
 from recruitlib import InputError
-from recruitlib.storage import outputs
+from recruitlib.storage import outputs, records
+from recruitlib.storage.likeness import is_like
+
+EMPTY = {"changed": [], "edited": [], "notices": [], "inputs": {}, "captions": {}, "outside_scenario": {}, "only": None}
 
 
-def run_files(*names, content=b"old"):
-    return dict.fromkeys(names, content) | {"run.json": json.dumps({"files": names}).encode()}
+def save(folder, *names, content=b"old", food=8, **more):
+    described = records.describe("nival1988", {"food": food}, {}, **EMPTY | more)
+    return outputs.save(folder, dict.fromkeys(names, content), described)
 
 
 def test_a_new_run_replaces_the_old_and_spares_other_files(tmp_path):
-    outputs.publish(tmp_path, run_files("a.png", "b.png") | {"a.pdf": b"old"})
+    save(tmp_path, "a.png", "b.png", "a.pdf", "nival1988.ipynb")
     (tmp_path / "notes.txt").write_text("mine")
-    outputs.publish(tmp_path, run_files("a.png", content=b"new"))
+    save(tmp_path, "a.png", content=b"new")
     assert sorted(os.listdir(tmp_path)) == ["a.png", "notes.txt", "run.json"]
     assert (tmp_path / "a.png").read_bytes() == b"new"
+
+
+def test_a_partial_run_adds_to_a_whole_one(tmp_path):
+    save(tmp_path, "a.csv", "b.png", "b.pdf", "claims.csv")
+    save(tmp_path, "a.csv", only=["a"])
+    assert len(os.listdir(tmp_path)) == 5 and record(tmp_path)["only"] is None
+    save(tmp_path, "a.csv", content=b"new", only=["a"], edited=["a"], changed=["a"])
+    save(tmp_path, "c.csv", only=["c"])
+    assert record(tmp_path)["files"] == ["a.csv", "b.png", "c.csv"] and record(tmp_path)["edited"] == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("other", "named"),
+    [
+        ({"food": 6}, r"food (8, now 6)"),
+        ({"outside_scenario": {"food": 7}}, "food (8, now 7)"),
+        ({"inputs": {"food_file": {"sha256": "b"}}}, "the content of food_file"),
+    ],
+)
+def test_a_partial_run_that_differs_replaces_and_says_why(tmp_path, other, named):
+    save(tmp_path, "a.csv", inputs={"food_file": {"sha256": "a"}})
+    _, (remark,) = save(tmp_path, "b.csv", only=["b"], **other)
+    assert named in remark and sorted(os.listdir(tmp_path)) == ["b.csv", "run.json"]
 
 
 def test_a_file_that_no_run_wrote_is_not_overwritten(tmp_path):
     (tmp_path / "counts.csv").write_text("mine")
     with pytest.raises(InputError, match="counts.csv"):
-        outputs.publish(tmp_path, run_files("counts.csv"))
+        save(tmp_path, "counts.csv")
     assert os.listdir(tmp_path) == ["counts.csv"]
 
 
 @pytest.mark.parametrize("failing_move", range(6))
 def test_an_interruption_leaves_the_earlier_run_whole(tmp_path, monkeypatch, failing_move):
-    outputs.publish(tmp_path, run_files("a.png", "b.png"))
+    save(tmp_path, "a.png", "b.png")
     before, replace, moves = contents(tmp_path), os.replace, iter(range(100))
 
     def unreliable(source, target):
@@ -39,8 +70,44 @@ def test_an_interruption_leaves_the_earlier_run_whole(tmp_path, monkeypatch, fai
 
     monkeypatch.setattr(os, "replace", unreliable)
     with pytest.raises(KeyboardInterrupt):
-        outputs.publish(tmp_path, run_files("a.png", "c.png", content=b"new"))
+        save(tmp_path, "a.png", "c.png", content=b"new")
     assert contents(tmp_path) == before
+
+
+RACER = """
+import pathlib, sys
+from recruitlib.storage import outputs, records, writing
+me, folder = sys.argv[1], pathlib.Path(sys.argv[2])
+files = {f"{name}.csv": me.encode() for name in [*"abcdefgh", me]}
+record = records.describe("nival1988", {"food": me}, {}, only=None, inputs={}, outside_scenario={})
+print(flush=True)
+input()
+for _ in range(30):
+    outputs.save(folder, files, record)
+    with writing.locked(folder):
+        last = records.read(folder / "run.json")["parameters"]["food"]
+        assert [path.read_text() for path in folder.glob("*.csv")] == [last] * 9
+"""
+
+
+def test_racing_runs_never_mix(tmp_path):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    racers = [subprocess.Popen([sys.executable, "-c", RACER, name, tmp_path], **pipes) for name in "xyz"]
+    for racer in racers:
+        racer.stdout.readline()
+    for racer in racers:
+        racer.stdin.write(b"\n")
+    assert [racer.communicate(timeout=200) and racer.returncode for racer in racers] == [0, 0, 0]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="uses a POSIX signal")
+def test_the_lock_of_a_killed_run_is_taken_over(tmp_path):
+    script = "import os, pathlib\nfrom recruitlib.storage.writing import locked\n"
+    script += "with locked(pathlib.Path()): os.kill(os.getpid(), 9)"
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == -signal.SIGKILL
+    assert os.listdir(tmp_path)
+    save(tmp_path, "a.csv")
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", "run.json"]
 
 
 def test_a_changed_run_never_goes_to_figures(tmp_path, monkeypatch):
@@ -49,3 +116,30 @@ def test_a_changed_run_never_goes_to_figures(tmp_path, monkeypatch):
     assert outputs.destination("nival1988", None, False) == tmp_path / "runs/nival1988"
     with pytest.raises(InputError, match="kept for the published runs"):
         outputs.destination("nival1988", "out/../figures/mine", False)
+
+
+def test_figures_is_only_ever_filled_in(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder, runs = tmp_path / "figures/nival1988", tmp_path / "runs/nival1988"
+    assert save(folder, "a.csv", only=["a"])[0] == runs and not folder.exists()
+    assert save(folder, "a.csv", "b.csv")[0] == folder
+    before = contents(folder)
+    for name in ("a.csv", "run.json"):
+        (folder / name).unlink()
+        assert save(folder, "a.csv", "b.csv")[0] == folder and contents(folder) == before
+    for names, other in [(["a.csv"], {"content": b"new"}), (["c.csv"], {}), (["a.csv"], {"changed": ["a"]})]:
+        assert save(folder, *names, **other)[0] == runs and contents(folder) == before
+
+
+def picture(dark_pixels):
+    image, file = Image.new("L", (100, 1), 255), io.BytesIO()
+    image.paste(0, (0, 0, dark_pixels, 1))
+    image.save(file, "png")
+    return file.getvalue()
+
+
+def test_rounding_alone_makes_no_difference(write):
+    table, drawn = write("a,b\nx,2.2e-16\ny,1.00001\n"), write(picture(1), "a.png")
+    assert is_like(table, b"a,b\nx,4.4e-16\ny,1.00002\n") and is_like(drawn, picture(9))
+    assert not any(is_like(table, other) for other in (b"a,b\nx,0\ny,1.001\n", b"a,b\nz,0\ny,1\n", b""))
+    assert not any(is_like(drawn, other) for other in (picture(40), picture(1) + b"x", b"x"))

@@ -48,7 +48,16 @@ def test_a_worker_that_dies_midway_loses_nothing(client, tmp_path):
 def test_a_notebook_takes_the_schedulers_address(client, tmp_path):
     with distributed.get_task_stream(client) as stream:
         done = python(
-            "-m", "recruitlib", "run", "vandenbosch1994", "-p", "scheduler", client.scheduler.address, cwd=tmp_path
+            "-m",
+            "recruitlib",
+            "run",
+            "vandenbosch1994",
+            "--only",
+            "fig01",
+            "-p",
+            "scheduler",
+            client.scheduler.address,
+            cwd=tmp_path,
         )
     assert done.returncode == 0, done.stderr
     assert len(stream.data) > 10

@@ -1,0 +1,88 @@
+"""What a notebook has made under one set of parameters, held until it is written."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from recruitlib.messages import InputError
+from recruitlib.notebook import claims, showing
+from recruitlib.notebook.state import State
+from recruitlib.parameters import changes, describe, options, same
+from recruitlib.run import Run
+from recruitlib.storage import paths, records
+from recruitlib.storage.outline import Outline, section_of
+from recruitlib.tables import csv_bytes
+
+
+class Results:
+    def __init__(self, paper: str) -> None:
+        self.ledger = claims.Ledger(paths.data_folder(paper))
+        self.lists_claims = False
+        self.captions: dict[str, str] = {}
+        self.scenario: tuple[Run, list[str]] | None = None
+        self._made: dict[tuple[str, str], tuple[dict[str, bytes], bool]] = {}
+
+    def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
+        """`contents` are by extension. They replace all that the same figure or table had."""
+        if not re.fullmatch(r"\w[\w .-]*", str(name)) or name == "claims":
+            raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
+        self._made[name, kind] = {f"{name}.{extension}": content for extension, content in contents.items()}, is_edited
+
+    def unjudged(self) -> list[str]:
+        """The figures and tables whose claims are not all judged yet."""
+        return self.ledger.pending({name for name, kind in self._made if kind == "table"})
+
+    def files(self) -> dict[str, bytes]:
+        files = {name: content for made, _ in self._made.values() for name, content in made.items()}
+        if self.lists_claims and not self.unjudged():
+            files["claims.csv"] = csv_bytes(self.ledger.table())
+        return files
+
+    def record(self, state: State, outline: Outline | None, notices: list[str], names: list[str]) -> records.Record:
+        """`parameters` are those that the summary came from. Without an outline, a run with all its claims is whole."""
+        run, remarks = self.scenario or state.untried
+        values = vars(state.given) | vars(state.options)
+        values |= {name: entry["path"] for name, entry in state.files.used.items() if values[name]}
+        values = {name: value for name, value in values.items() if name not in options.PLACEMENT}
+        tried = {name: value for name, value in run.parameters if not _unchanged(value, getattr(state.scenario, name))}
+        tried |= {f"{name}_file": None for name in tried if state.files.is_own(name)}
+        if live := [name for name, value in [*values.items(), *tried.items()] if _is_live(value)]:
+            showing.note(
+                f"run.json cannot hold the function or series given as {live[0]}, so it cannot repeat this run."
+            )
+
+        edited = {name for (name, _), (_, is_edited) in self._made.items() if is_edited}
+        edited |= {"claims"} if "claims.csv" in names and self.ledger.edited else set()
+        sections = {section_of(name) for name in names}
+        known = set(map(section_of, outline.files)) if outline else {"claims"}
+        return records.describe(
+            state.name,
+            _storable(values | tried),
+            run.summary,
+            note=run.note,
+            notices=list(dict.fromkeys(notices + remarks)),
+            changed=list(
+                dict.fromkeys(
+                    [*state.changed, *(name for name in changes(run.parameters) if name in tried), *sorted(edited)]
+                )
+            ),
+            edited=sorted(edited),
+            outside_scenario=_storable({name: values[name] for name in tried}),
+            only=None if known <= sections else sorted(known & sections),
+            inputs=dict(sorted(state.files.used.items())),
+            captions=self.captions,
+            files=sorted(names),
+        )
+
+
+def _unchanged(value: Any, other: Any) -> bool:
+    return value is other or (not _is_live(other) and same(value, other))
+
+
+def _is_live(value: Any) -> bool:
+    return callable(value) or isinstance(value, pd.Series)
+
+
+def _storable(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: describe(value) if _is_live(value) else value for name, value in values.items()}

@@ -1,0 +1,57 @@
+"""Sliders over a scenario."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+import matplotlib.pyplot as plt
+
+from recruitlib.messages import InputError
+from recruitlib.notebook import showing
+from recruitlib.notebook.state import State
+from recruitlib.parameters import ModelParameters, fields, refuse_unknown
+
+
+class Sliders(ipywidgets.VBox):
+    """A slider for each named setting, over its usual range, above a picture that follows them."""
+
+    def __init__(self, current: Callable[[], State], names: tuple[str, ...]) -> None:
+        self._current, self._key, scenario = current, current().key, current().scenario
+        refuse_unknown(names, type(scenario))
+        # A setting that comes from a measured series has no one value to slide.
+        numeric = [name for name in names if isinstance(getattr(scenario, name), int | float)]
+        self.sliders = {name: self._slider(scenario, name) for name in numeric}
+        self.picture, self.message = ipywidgets.Image(layout={"max_width": "800px"}), ipywidgets.HTML()
+        super().__init__([*self.sliders.values(), self.message, self.picture])
+        self._redraw()
+
+    def _slider(self, scenario: ModelParameters, name: str) -> Any:
+        about, value = fields.about(type(scenario).model_fields[name]), getattr(scenario, name)
+        low, high = about.usual or (about.low, about.high)
+        kind: Any = ipywidgets.IntSlider
+        look: dict[str, Any] = {"style": {"description_width": "220px"}, "layout": {"width": "620px"}}
+        if isinstance(value, float):
+            kind, look = ipywidgets.FloatSlider, look | {"step": (high - low) / 100, "readout_format": ".3g"}
+        label = f"{name} ({about.unit})" if about.unit else name
+        slider = kind(
+            value, min=min(low, value), max=max(high, value), description=label, continuous_update=False, **look
+        )
+        slider.observe(self._redraw, "value")
+        return slider
+
+    def _redraw(self, change: Any = None) -> None:
+        try:
+            if (state := self._current()).key != self._key:
+                raise InputError("The parameters have changed. Rerun this cell for sliders that start from them.")
+            run, notices = state.attempt({name: slider.value for name, slider in self.sliders.items()})
+        except InputError as refusal:
+            lines, self.picture.layout.visibility = [str(refusal)], "hidden"
+        else:
+            plt.close(figure := run.plot())
+            self.picture.value, self.picture.layout.visibility = figure.render(dpi=90), "visible"
+            lines = [", ".join(f"{name} {value:.3g}" for name, value in run.summary.items()), run.note, *notices]
+        self.message.value = "<br>".join(map(html.escape, filter(None, lines)))
+
+    def __repr__(self) -> str:
+        return repr(showing.Absent())

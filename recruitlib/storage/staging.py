@@ -1,0 +1,26 @@
+"""What the command line tells the kernel through its environment, leaving the notebook's parameters alone."""
+
+import json
+import os
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+FOLDER, ORDERS = "RECRUITLIB_STAGING", "RECRUITLIB_ORDERS"
+
+
+@dataclass(frozen=True)
+class Staging:
+    """With a `folder`, the notebook writes there, and the command line moves the files to their place."""
+
+    folder: str = ""
+    formats: tuple[str, ...] = ()
+    tried: dict[str, Any] = field(default_factory=dict)  # values for `run_scenario`, in a repeated run
+    is_build: bool = False  # the cells that run become the published ones
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        return cls(os.environ.get(FOLDER, ""), **json.loads(os.environ.get(ORDERS, "{}")))
+
+    def environment(self) -> dict[str, str]:
+        orders = asdict(self)
+        return {FOLDER: orders.pop("folder"), ORDERS: json.dumps(orders)}

@@ -1,0 +1,104 @@
+"""A real kernel, driven cell by cell as a reader would."""
+
+import os
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import nbformat
+from helpers import ROOT
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
+
+
+def stored(paper):
+    return nbformat.read(ROOT / "notebooks" / f"{paper}.ipynb", 4)
+
+
+def code_cells(paper):
+    return [cell for cell in stored(paper).cells if cell.cell_type == "code"]
+
+
+def tagged(paper, tag):
+    return [cell for cell in code_cells(paper) if tag in cell.metadata.get("tags", [])]
+
+
+def texts(bundles):
+    """The tables, notes and captions among some outputs."""
+    return [data[kind] for data in bundles for kind in ("text/html", "text/markdown") if kind in data]
+
+
+@dataclass
+class Reply:
+    shown: list = field(default_factory=list)
+    error: dict = field(default_factory=dict)
+
+    @property
+    def text(self):
+        return "\n".join([*(data.get("text/plain", "") for data in self.shown), *texts(self.shown)])
+
+    @property
+    def pictures(self):
+        return sum("image/png" in data for data in self.shown)
+
+
+class Reader:
+    def __init__(self, client, paper):
+        self.client, self.paper = client, paper
+
+    def attempt(self, source):
+        reply = Reply()
+
+        def gather(message):
+            kind, content = message["msg_type"], message["content"]
+            if kind in ("display_data", "execute_result", "stream"):
+                reply.shown.append(content.get("data") or {"text/plain": content["text"]})
+            elif kind == "error":
+                reply.error = content
+
+        self.client.execute_interactive(source, output_hook=gather, stop_on_error=False, timeout=300)
+        return reply
+
+    def run(self, *sources):
+        together = Reply()
+        for source in sources:
+            reply = self.attempt(source)
+            assert not reply.error, "\n".join([source, *reply.error["traceback"]])
+            together.shown += reply.shown
+        return together
+
+    def cells(self, tag):
+        return [cell.source for cell in tagged(self.paper, tag)]
+
+    def section(self, tag):
+        return self.run(*self.cells(tag))
+
+    def parameters(self, **values):
+        """Edit the parameters cell and run it."""
+        lines = self.cells("parameters")[0].splitlines()
+        names = [line.partition(" = ")[0] for line in lines]
+        for name, value in values.items():
+            lines[names.index(name)] = f"{name} = {value!r}"
+        return self.run("\n".join(lines))
+
+    def start(self, folder, **values):
+        self.run("%reset -f", f"import os; os.chdir({str(folder)!r})")
+        self.parameters(**values)
+        return self.section("setup")
+
+    def finish(self):
+        return self.run("paper.finish()")
+
+
+@contextmanager
+def reading(paper, folder):
+    manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    manager.start_kernel(cwd=folder, env=environment, extra_arguments=["--HistoryManager.hist_file=:memory:"])
+    client = manager.client()
+    try:
+        client.start_channels()
+        client.wait_for_ready(120)
+        yield Reader(client, paper)
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)

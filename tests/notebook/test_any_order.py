@@ -1,0 +1,236 @@
+"""What a reader does in JupyterLab: edit, rerun, skip and go back. Each test drives a real kernel."""
+
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from helpers import ROOT, contents, record
+from kernels import code_cells, reading
+
+from recruitlib import nival1988
+
+pytestmark = pytest.mark.xdist_group("any order")
+COUNTS = ROOT / "data/nival1988/template_counts_synthetic.csv"
+RECRUITS = "print(round(paper.run_scenario().summary['recruits_percent'], 1))"
+
+
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
+    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
+        yield reader
+
+
+@pytest.fixture
+def reader(kernel, tmp_path):
+    """In a project with its published figures, after the set-up."""
+    shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
+    kernel.start(tmp_path)
+    return kernel
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    with reading("nival1988", tmp_path) as reader:
+        yield reader
+
+
+def edited(reader, tag, old, new):
+    sources = reader.cells(tag)
+    assert any(old in source for source in sources)
+    return reader.run(*(source.replace(old, new) for source in sources))
+
+
+def test_the_scenario_alone_removes_nothing_from_figures(reader, tmp_path):
+    before = contents(tmp_path)
+    reader.section("scenario")
+    reader.finish()
+    assert contents(tmp_path) == before
+
+
+def test_a_missing_figure_is_filled_in(reader, tmp_path):
+    before = contents(tmp_path).keys()
+    (tmp_path / "figures/nival1988/table4.csv").unlink()
+    reader.section("table4")
+    assert "are in figures/nival1988" in reader.finish().text and contents(tmp_path).keys() == before
+
+
+def test_a_figure_that_would_differ_goes_to_runs(reader, tmp_path):
+    (tmp_path / "figures/nival1988/table4.csv").write_text("row\nmine\n")
+    before = contents(tmp_path / "figures")
+    reader.section("table4")
+    said = reader.finish().text
+    assert "are in runs/nival1988" in said and "differs from it in table4.csv" in said
+    assert contents(tmp_path / "figures") == before and (tmp_path / "runs/nival1988/table4.csv").exists()
+
+
+def test_the_next_cell_uses_a_changed_parameter(reader, tmp_path):
+    reader.section("table4")
+    assert "44.4" in reader.run(RECRUITS).text
+    reader.parameters(food=6)
+    assert "nothing was written" in reader.finish().text
+    assert "25.4" in reader.run(RECRUITS).text
+    reader.finish()
+    run = record(tmp_path / "runs/nival1988")
+    assert (run["parameters"]["food"], run["changed"], run["only"]) == (6, ["food"], ["scenario"])
+
+
+def test_after_a_change_every_cell_is_fresh_or_names_the_cell_to_rerun(reader):
+    sources = [cell.source for cell in code_cells("nival1988")[2:-1] if "paper.claims()" not in cell.source]
+    reader.parameters(samples=10, fit_to_counts=[], fit_to_times=[])
+    reader.run(*sources)
+    reader.parameters(samples=10, fit_to_counts=[], fit_to_times=[], excretion=0.09)
+    reader.run("paper.reference")
+    backwards = [reader.attempt(source) for source in reversed(sources)][::-1]
+    for source, reply in zip(sources, backwards):
+        right = reader.run(source)
+        if reply.error:
+            assert "Rerun the cell that starts with" in reply.error["evalue"] and not reply.shown
+        elif "paper.sliders" not in source:  # a widget has a new id each time
+            assert reply.shown == right.shown
+    assert 5 < sum(bool(reply.error) for reply in backwards) < len(sources) / 2
+
+
+def test_a_chain_of_stale_cells_is_named_in_order(reader):
+    reader.run("early = paper.simulate()", "later = early.series.head()")
+    reader.parameters(excretion=0.09)
+    message = reader.attempt("paper.show(later)").error["evalue"]
+    assert message.index("`early = ") < message.index("`later = ")
+    reader.run("print(early.summary, paper.simulate().summary)")  # comparing on purpose is no mistake
+    reader.parameters()
+    reader.run("paper.show(later)")
+
+
+def test_a_broken_parameters_cell_stops_the_next(reader):
+    reader.run(reader.cells("parameters")[0].replace("food = 8.0", "food = 8,0"))
+    assert "food = (8, 0) cannot be used" in reader.attempt(RECRUITS).error["evalue"]
+    assert reader.attempt(reader.cells("parameters")[0].replace("food = 8.0", "food = six")).error
+    assert "The parameters cell fails" in reader.attempt(RECRUITS).error["evalue"]
+
+
+OWN = [
+    "for food in (1, 2):\n    days = 3",
+    "output_dir = scheduler = 1\nIn = fod = None",
+    "# Parameters\nfood = 3\nmine = 1",
+]
+
+
+def test_the_readers_variables_change_nothing(fresh):
+    fresh.parameters(food=6)
+    fresh.run(*OWN)
+    fresh.section("setup")
+    assert "25.4" in fresh.run(RECRUITS).text
+    fresh.run(*OWN, "# Parameters\nfood = 3")
+    fresh.section("setup")
+    assert "25.4" in fresh.run(RECRUITS).text
+
+
+def test_a_variable_taken_over_by_accident_is_reported(reader):
+    experiment, check = reader.cells("fig05")
+    reader.run(experiment, "import numpy as np", check, "shapes = dict.fromkeys(shapes, shapes['A'])")
+    assert "a cell of your own has set" in reader.attempt(check).error["evalue"]
+    reader.run(experiment, check)
+
+
+def test_a_cell_run_too_early_says_which_comes_first(reader):
+    reply = reader.attempt(reader.cells("fig05")[1])
+    assert reply.error["ename"] == "NameError" and "First run the cell that starts with `moulting = {`" in reply.text
+
+
+def test_claims_lists_what_is_missing_and_writes_no_half(reader, tmp_path):
+    reader.parameters(output_dir="out")
+    reader.section("table4")
+    said = reader.run("paper.claims()").text
+    assert "Not yet judged" in said and "Table 5" in said and "13 claims" in said
+    reader.finish()
+    assert record(tmp_path / "out")["files"] == ["table4.csv"]
+
+
+def test_a_value_tried_in_place_is_recorded_and_does_not_stay(reader, tmp_path):
+    reader.run("paper.run_scenario(food=6, excretion=0.09)")
+    assert "changes food, excretion" in reader.finish().text
+    run = record(tmp_path / "runs/nival1988")
+    assert run["summary"] == pytest.approx(nival1988.simulate(food=6, excretion=0.09).summary)
+    assert run["parameters"]["food"] == 6 and run["outside_scenario"] == {"food": 8, "excretion": 0.1}
+    assert "44.4" in reader.run(RECRUITS).text
+
+
+def test_an_edited_table_shows_its_own_rows_and_spares_figures(reader, tmp_path):
+    (tmp_path / "figures/nival1988/table4.csv").unlink()
+    before = contents(tmp_path / "figures")
+    shown = edited(reader, "table4", "[5, 6, 7, 8]", "[5.5, 6, 8, 10, 12]").text
+    assert "food 12" in shown and "food 7" not in shown
+    reader.finish()
+    table = pd.read_csv(tmp_path / "runs/nival1988/table4.csv").query("column == 'recruits (%)'").set_index("row")
+    assert list(table.index) == ["food 5.5", "food 6", "food 8", "food 10", "food 12"]
+    assert list(table["verdict"].dropna().index) == ["food 6", "food 8"]
+    assert table.at["food 12", "recomputed"] == pytest.approx(
+        nival1988.simulate(food=12).summary["recruits_percent"], 1e-5
+    )
+    assert contents(tmp_path / "figures") == before and record(tmp_path / "runs/nival1988")["changed"] == ["table4"]
+
+
+def test_an_edit_reaches_the_cells_that_build_on_it(reader, tmp_path):
+    shown = edited(reader, "table5", "(1, 3), (3, 5), (5, 7), (7, 9)], 50", "(1, 4), (3, 5), (9, 11)], 100").text
+    assert "days 9-11" in shown and "From an edited cell" in shown
+    reader.finish()
+    judged = pd.read_csv(tmp_path / "runs/nival1988/table5.csv").dropna(subset="verdict")
+    assert set(judged["row"]) == {"never starved", "days 3-5"} and not judged["column"].str.contains("predators").any()
+    assert record(tmp_path / "runs/nival1988")["edited"] == ["table5"]
+
+
+def test_the_readers_own_plots_show_and_can_be_kept(fresh, tmp_path):
+    fresh.run("from recruitlib import nival1988\nimport matplotlib.pyplot as plt")
+    assert fresh.run("nival1988.simulate().plot()").pictures == 1
+    assert fresh.run("plt.plot([1, 2]);").pictures == 1
+    fresh.start(tmp_path)
+    fresh.section("scenario")
+    assert fresh.run("import matplotlib.pyplot as plt\nplt.plot([1, 2]);").pictures == 1
+    assert fresh.run("plt.plot([1, 2])\npaper.figure('figure_of_mine', plt.gcf(), 'Mine.')").pictures == 1
+    assert "cannot name a file" in fresh.attempt("paper.figure('../x', plt.figure(), '')").error["evalue"]
+    fresh.finish()
+    assert record(tmp_path / "runs/nival1988")["captions"]["figure_of_mine"] == "Mine."
+    assert (tmp_path / "runs/nival1988/figure_of_mine.png").exists() and not (tmp_path / "figures").exists()
+
+
+def test_sliders_do_not_redraw_with_old_parameters(reader):
+    reader.run("panel = paper.sliders('food')", "panel.sliders['food'].value = 6")
+    assert "25.4" in reader.run("print(panel.message.value)").text
+    reader.parameters(excretion=0.09)
+    assert "Rerun this cell" in reader.run("panel.sliders['food'].value = 7", "print(panel.message.value)").text
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"food": -1}, "µg-at N/l"),
+        ({"counts_file": "mine.csv"}, "names no stage"),
+        ({"times_file": "mine.csv"}, "times_options = {'columns': {'observed': ...}}"),
+        ({"food_file": "mine.csv"}, "food_column = ..."),
+        ({"food_file": "mine.csv", "food_column": "x"}, "food_options = {'dayfirst': True}"),
+        ({"food_file": "mine.csv", "food_column": "x", "food_options": {"dayfrst": 1}}, "Did you mean 'dayfirst'"),
+        ({"counts_file": "none.csv"}, "'none.csv' in {folder}"),
+        ({"output_dir": "mine.csv"}, "not a folder"),
+        ({"output_dir": "."}, "has counts.csv, which no earlier run wrote"),
+        ({"fit_to_counts": ["reading"]}, "cannot be fitted"),
+    ],
+)
+def test_the_set_up_refuses_bad_input_in_one_line(reader, tmp_path, values, message):
+    for name in ("mine.csv", "counts.csv"):
+        (tmp_path / name).write_text("date,x\n01/02/2020,1\n02/01/2020,2\n")
+    reader.parameters(**values)
+    (line,) = reader.attempt(reader.cells("setup")[0]).error["traceback"]
+    assert message.replace("{folder}", str(tmp_path)) in line
+
+
+def test_an_input_is_read_once_and_a_later_change_is_reported(reader, tmp_path):
+    path = tmp_path / "mine.csv"
+    path.write_text(COUNTS.read_text().replace("stage 4", "stage 4 (ind/$)"))
+    reader.run("import sys; opened = []\nsys.addaudithook(lambda e, a, seen=opened: e == 'open' and seen.append(a[0]))")
+    reader.parameters(counts_file="mine.csv", fit_to_counts=[], output_dir="out")
+    reader.section("setup")
+    os.utime(path, (0, 0))
+    assert "mine.csv was saved after it was read" in reader.section("counts").text
+    reader.finish()
+    assert reader.run("print(sum('mine.csv' in str(name) for name in opened))").text.strip() == "1"
+    assert "stage 4 (ind/$)" in set(pd.read_csv(tmp_path / "out/counts.csv")["panel"])

@@ -1,0 +1,73 @@
+"""The set-up and the cells of any one tag run on their own, and give what the whole notebook gives."""
+
+from collections import Counter
+
+import pytest
+from helpers import ROOT, assert_same_numbers, record
+from kernels import code_cells, reading, stored, tagged, texts
+
+from recruitlib import PAPERS
+from recruitlib.notebook.cells import names_in
+from recruitlib.storage.outline import Outline, fingerprint, section_of
+
+each_paper = pytest.mark.parametrize("paper", PAPERS)
+
+
+def outline(paper):
+    return Outline.read(ROOT / "notebooks" / f"{paper}.ipynb")
+
+
+@pytest.fixture(scope="module")
+def reader(request, tmp_path_factory):
+    with reading(request.param, tmp_path_factory.mktemp("kernel")) as reader:
+        yield reader
+
+
+@pytest.mark.parametrize(
+    ("reader", "tag"),
+    [
+        pytest.param(paper, tag, marks=pytest.mark.xdist_group(f"sections of {paper}"))
+        for paper in PAPERS
+        for tag in outline(paper).sections
+    ],
+    indirect=["reader"],
+    scope="module",
+)
+def test_a_section_stands_alone(reader, tag, tmp_path):
+    reader.start(tmp_path, output_dir="out")
+    for cell in tagged(reader.paper, tag):
+        assert texts(reader.run(cell.source).shown) == texts(output.data for output in cell.outputs), cell.source
+    reader.finish()
+    written, published = record(tmp_path / "out"), ROOT / "figures" / reader.paper
+    own = [name for name in record(published)["files"] if section_of(name) == tag]
+    assert set(own) <= set(written["files"]) and (tag == "claims" or own == written["files"])
+    assert not written["changed"] and written["summary"] == pytest.approx(record(published)["summary"], rel=1e-4)
+    for path in (tmp_path / "out").glob("*.csv"):
+        assert_same_numbers(path, published / path.name)
+
+
+@each_paper
+def test_the_tags_name_the_files_and_the_stamp_is_current(paper):
+    files = record(ROOT / "figures" / paper)["files"]
+    assert outline(paper).files == files and set(outline(paper).sections) == set(map(section_of, files))
+    assert outline(paper).published == {fingerprint(cell.source) for cell in code_cells(paper)}
+
+
+@each_paper
+def test_a_variable_that_passes_between_cells_is_set_by_one_cell(paper):
+    """Otherwise its value would depend on the order in which the cells ran."""
+    taken, made = zip(*(names_in(cell.source) for cell in code_cells(paper)))
+    makers = Counter(name for names in made for name in names)
+    assert not [name for name in set().union(*taken) if makers[name] > 1 or name in made[0]]
+
+
+@each_paper
+def test_the_rhythm(paper):
+    first, second, *_ = code_cells(paper)
+    assert [(cell.metadata.tags, cell.metadata.jupyter) for cell in (first, second)] == [
+        ([tag], {"source_hidden": True}) for tag in ("parameters", "setup")
+    ]
+    headings = [cell.source.partition("\n")[0] for cell in stored(paper).cells if cell.source.startswith("## ")]
+    assert headings[:3] == ["## Parameters", "## The model", "## Try it"] and headings[3].startswith("## Fig")
+    assert headings[-5:-3] == ["## Where we depart from the print", "## The claims"]
+    assert headings[-2:] == ["## Your own data", "## Writing the files"]
