@@ -4,7 +4,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.0
-  - click>=8.0
+  - click>=8.1
   - distributed>=2024.7
   - editables
   - filelock>=3.22

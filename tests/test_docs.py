@@ -24,12 +24,21 @@ def test_the_examples_run(page, tmp_path):
         if name:
             (tmp_path / name).write_text(body, encoding="utf-8")
         elif language == "sh":
-            commands = [["-m", *shlex.split(line, comments=True)] for line in body.replace("\\\n", "").splitlines()]
+            commands = [["-m", *shlex.split(line, comments=True)] for line in body.splitlines()]
         for arguments in commands:
             done = python(*arguments, cwd=tmp_path)
             assert done.returncode == 0, f"{arguments}\n{done.stderr}"
     targets = re.findall(r"(?m)^([a-z]+):", (ROOT / "Makefile").read_text())
     assert set(re.findall(r"(?m)(?:^|`)make (\w+)", text)) <= set(targets)
+
+
+@each_page
+def test_the_commands_paste_into_powershell_too(page):
+    for body in re.findall(r"(?ms)^```(?:sh|console)\n(.*?)^```", page.read_text(encoding="utf-8")):
+        for line in body.splitlines():
+            words = re.sub(r'"[^"$`\\]+"', "text", line.partition(" #")[0]).split()
+            assert all(re.fullmatch(r"[\w./=:-]+", word) for word in words), line
+            assert words[0] not in ("source", "export") and "=" not in words[0], line
 
 
 @each_page
