@@ -14,7 +14,7 @@ dependencies:
   - jupyterlab>=3.6
   - matplotlib>=3.8.4
   - mypy
-  - nbval>=0.10
+  - nbval>=0.11
   - numba>=0.60
   - numpy>=2.0
   - openpyxl>=3.1
