@@ -11,7 +11,7 @@ dependencies:
   - hatchling
   - ipykernel>=6.17
   - ipywidgets>=7.7.1
-  - jupyterlab>=3.6
+  - jupyterlab>=4.0
   - matplotlib>=3.8.4
   - mypy
   - nbval>=0.11

@@ -77,7 +77,8 @@ def _fill_in(folder: Path, files: Files, record: Record) -> str:
         compared = files if earlier else whole
         differing = [name for name in compared if (folder / name).exists() and not is_like(folder / name, whole[name])]
         if earlier:
-            differing += [*sorted(files.keys() - _owned(earlier)), *records.differences(earlier, record)]
+            differing += sorted(files.keys() - _owned(earlier))
+            differing += records.differences(earlier, record | {"versions": {}})  # other packages may agree
         if differing:
             return f"this run differs from it in {listing(dict.fromkeys(differing), 4)}"
         if not is_complete:

@@ -42,10 +42,10 @@ def edited(reader, tag, old, new):
 
 
 def test_the_scenario_alone_removes_nothing_from_figures(reader, tmp_path):
-    before = contents(tmp_path)
+    before = contents(tmp_path / "figures")
     reader.section("scenario")
     reader.finish()
-    assert contents(tmp_path) == before
+    assert contents(tmp_path / "figures") == before
 
 
 def test_a_missing_figure_is_filled_in(reader, tmp_path):

@@ -98,7 +98,7 @@ def edit_and_rerun(page, paper, folder):
     """Open the folded parameters cell, type a shorter run, and run that cell, the scenario and the last cell."""
     published = contents(folder / "figures")
     page.locator(".jp-InputPlaceholder .jp-Placeholder-content").first.click()
-    page.locator(".cm-line, .CodeMirror-line", has_text=re.compile("^days = ")).click()
+    page.locator(".cm-line", has_text=re.compile("^days = ")).click()
     for key in ("Home", "Shift+End"):
         page.keyboard.press(key)
     page.keyboard.insert_text("days = 9")
