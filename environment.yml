@@ -10,7 +10,7 @@ dependencies:
   - filelock>=3.22
   - hatchling
   - ipykernel>=6.17
-  - ipywidgets>=7.7.1
+  - ipywidgets>=8.0
   - jupyterlab>=4.0
   - matplotlib>=3.8.4
   - mypy

@@ -79,7 +79,7 @@ def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
 @click.option("-p", "--parameter", "pairs", nargs=2, multiple=True, metavar="NAME VALUE", help="One parameter.")
 @click.option("-y", "--yaml", "texts", multiple=True, help="Parameters as YAML.")
 @click.option("-f", "--file", "files", type=FILE, multiple=True, help="Parameters in a YAML file.")
-@click.option("--from", "earlier", type=FILE, help="Repeat the run that wrote this run.json.")
+@click.option("--from", "earlier", type=FILE, help="Repeat the run that wrote this run.json or folder.")
 @click.option("--only", multiple=True, metavar="SECTION", help="Run just this: scenario, fig12, table5... Repeatable.")
 @click.option("--output-dir", help="Where to write. [default: runs/NAME]")
 @print_formats
@@ -106,6 +106,7 @@ def run(
         if earlier:
             from recruitlib.storage import records
 
+            earlier = earlier / records.NAME if earlier.is_dir() else earlier
             record = records.read(_existing(earlier))
             if name not in (None, record["paper"]):
                 raise InputError(f"{earlier} is a run of {record['paper']}, not of {name}. Leave the name out.")

@@ -12,6 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython import get_ipython
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from recruitlib import style
@@ -46,37 +47,56 @@ class Notebook:
         shell, namespace = get_ipython(), sys._getframe(1).f_globals if namespace is None else namespace
         self._values = {name: namespace[name] for name in options.declared(self._name) if name in namespace}
         self._cells = _cells_of(shell, self._name) if shell and shell.user_ns is namespace else None
+        self._last: State | None = None
+        self._results, self._is_loaded = Results(self._name), False
         if self._cells:
-            self._cells.set_up(self._outline, finds_edits=self._is_current and not self._staging.is_build)
+            self._cells.set_up(
+                self._outline, self._is_current and not self._staging.is_build, lambda: self._state().keys
+            )
             if not self._cells.given.start_from(namespace, is_trusted=not self._is_current):
                 showing.note("The parameters cell has not been run, so the published values are used.")
-        self._last: State | None = None
-        self._current()
+            if earlier := self._cells.paper:  # the set-up is run again
+                self._last, self._results, self._notices[:] = earlier._last, earlier._results, earlier._notices
+            self._cells.paper = self
+        self._state()
 
-    def _current(self) -> State:
-        values = self._cells.given.values if self._cells else self._values
-        if not self._last or self._last.values is not values:
-            earlier = len(self._notices)
-            state = State(self._model, values, self._outline, self._staging, self._is_current)
-            if not self._last or self._last.key != state.key:
-                self._results = Results(self._name)
-                del self._notices[:earlier]
-                showing.announce(state.changed, state.coefficients, is_first=not self._last)
-                if state.coefficients:  # without survivors a ratio is 0/0, which shows as "none"
-                    np.seterr(divide="ignore", invalid="ignore")
-            else:
-                state.files.used = self._last.files.used | state.files.used
-            self._last = state
+    def _state(self) -> State:
+        values, last = self._cells.given.values if self._cells else self._values, self._last
+        if last and self._is_loaded and last.values is values:
+            return last
+        earlier = len(self._notices)
+        state = State(self._model, values, self._outline, self._staging, self._is_current)
+        is_change = bool(last and last.keys != state.keys)
+        if last and last.model_key == state.model_key:
+            state.files.used = last.files.used | state.files.used
+            if is_change:
+                self._results.drop_scenario(state.keys)
+        else:
+            self._results = Results(self._name)
+            del self._notices[:earlier]
+        if is_change or not self._is_loaded:
+            showing.announce(state.changed, state.coefficients, is_change and self._is_loaded)
+        if state.coefficients:  # without survivors a ratio is 0/0, which shows as "none"
+            np.seterr(divide="ignore", invalid="ignore")
+        self._last, self._is_loaded = state, True
+        return state
+
+    def _current(self, with_settings: bool = False) -> State:
+        """The state, noting that the running cell has used it."""
+        state = self._state()
         if self._cells:
-            self._cells.use(self._last.key)
-        return self._last
+            self._cells.use(state.scenario_key if with_settings else state.model_key)
+        return state
 
     def _accept(self) -> bool:
-        """Refuse a result that builds on older parameters. Returns whether it comes from an edited cell."""
-        self._current()
+        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
+        self._state()
         if self._cells:
             self._cells.refuse_stale()
         return bool(self._cells and self._cells.is_edited)
+
+    def _add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
+        self._results.add(name, kind, contents, is_edited, self._cells.keys if self._cells else frozenset())
 
     @property
     def reference(self) -> Any:
@@ -86,7 +106,7 @@ class Notebook:
     @property
     def scenario(self) -> Any:
         """The same with the reader's settings and forcing."""
-        return self._current().scenario
+        return self._current(with_settings=True).scenario
 
     @property
     def options(self) -> Any:
@@ -128,10 +148,11 @@ class Notebook:
         self._accept()
         showing.table(frame, folded)
 
-    def figure(self, name: str, figure: Figure, caption: str = "", of: str | None = None) -> None:
+    def figure(self, name: str, figure: Any, caption: str = "", of: str | None = None) -> None:
         """Show any matplotlib figure, and keep it for `finish`. `of` names the input file that it shows."""
+        figure = figure.figure if isinstance(figure, Axes) else figure
         if not isinstance(figure, Figure):
-            raise InputError(f"paper.figure needs a matplotlib figure, not {type(figure).__name__}. Try plt.gcf().")
+            raise InputError(f"paper.figure needs a matplotlib figure or axes, not a {type(figure).__name__}.")
         plt.close(figure)
         self._figure(name, figure, caption, self._accept(), of and self.files.source(of))
 
@@ -142,7 +163,7 @@ class Notebook:
             data, caption = None if data is None else data.assign(source=source), f"{caption} From {source}."
         contents = {"png": style.render(figure)}
         contents |= {extension: style.render(figure, extension, 300) for extension in self._staging.formats}
-        self._results.add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
+        self._add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
         number = re.fullmatch(r"fig0*(\d\w*)", name)
         self._results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
         showing.picture(contents["png"], caption)
@@ -151,8 +172,10 @@ class Notebook:
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None) -> None:
         """Show a table of our own, and keep it for `finish`."""
         is_edited = self._accept()
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"paper.keep needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
         frame = frame.assign(source=self.files.source(of)) if of else frame
-        self._results.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
+        self._add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
         showing.table(frame)
 
     def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str]) -> None:
@@ -162,7 +185,7 @@ class Notebook:
         """
         is_edited = self._accept()
         beside, cells = self._results.ledger.judge_table(name, ours, note, is_edited)
-        self._results.add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
+        self._add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
         showing.table(beside)
         unprinted = " A value on its own has no verdict." * bool(cells["published"].eq("").any())
         showing.text(f"Each pair is published / recomputed: ✓ reproduced, ≈ close, ✗ not reproduced.{unprinted}")
@@ -203,13 +226,13 @@ class Notebook:
 
     def model_for(self, kind: str) -> Any:
         """The reader's file is compared with the reader's scenario, and a template with the reference run."""
-        return self._current().model_for(kind)
+        return self._current(with_settings=self.files.is_own(kind)).model_for(kind)
 
     def run_scenario(self, **values: Any) -> Run:
         """Run and draw what the parameters cell describes. `values` are tried in this one run alone."""
-        state, tried = self._current(), self._staging.tried | values
+        state, tried = self._current(with_settings=True), self._staging.tried | values
         state.files.report_changes(*(kind for kind in state.files.own if kind in DRIVERS))
-        run, notices = state.attempt(tried) if tried else state.untried
+        run, notices = state.attempt(tried) if tried or state.is_live else state.untried
         for notice in notices:
             showing.note(notice)
         but = "; ".join(f"{name} = {describe(getattr(run.parameters, name))}" for name in sorted(tried))
@@ -222,14 +245,14 @@ class Notebook:
 
     def scenario_run(self) -> Run:
         """The run that the parameters cell describes, without a picture."""
-        return self._current().untried[0]
+        return self._current(with_settings=True).untried[0]
 
     def sliders(self, *names: str) -> Any:
         if self._staging.folder:  # nobody is there to move them
             return showing.Absent()
         from recruitlib.notebook.sliders import Sliders
 
-        return Sliders(self._current, names)
+        return Sliders(self._state, names)
 
     def finish(self) -> None:
         """Write what has been made with the present parameters, and `run.json`. Until now nothing was written."""

@@ -86,7 +86,9 @@ class Ledger:
         known = values[~np.isnan(values)]
         median = float(np.median(known)) if 2 * len(known) > len(values) else np.nan
         outcome = UNCHECKABLE if claim["test"] == "none" else verdict(claim["test"] or claim["published"], median)
-        notes = [EDITED * is_edited, claim["note"], claim["cause"] if outcome in (CLOSE, MISSED) else ""]
+        notes = [claim["note"], claim["cause"] if outcome in (CLOSE, MISSED) else ""]
+        if is_edited:  # the edit may have removed the run that the claim is about
+            outcome, notes = UNCHECKABLE if np.isnan(median) else outcome, [EDITED, claim["note"]]
         if len(known) > 1:
             notes.append(f"Median of {len(known)} seeds; range {number_text(min(known))} to {number_text(max(known))}.")
         target = claim["published"] or ("" if outcome == UNCHECKABLE else f"holds if {claim['test']}")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from recruitlib.messages import InputError
+from recruitlib.notebook.names import names_in
 
 ASSIGNED = re.compile(r"(?m)^([^\W\d]\w*) *(?::[^=\n]+)?=(?!=)")
 FIRST_WORDS = "# Settings drive"
@@ -19,13 +20,19 @@ class Given:
         self._shell, self._declared = shell, set(declared)
         self._cell = self._injected = self._previous = ""
         self._values: dict[str, Any] | Exception | None = None
-        for source in shell.history_manager.input_hist_raw:
+        history = [source.strip() for source in shell.history_manager.input_hist_raw]
+        for source in history:
             self._recognise(source)
-        self._evaluate()
+        if sources := [source for source in (self._cell, self._injected) if source]:
+            have_just_run = history[-1 - len(sources) : -1] == sources and shell.last_execution_succeeded
+            self._take("\n".join(sources), have_just_run)
 
-    def see(self, source: str) -> None:
+    def see(self, source: str, succeeded: bool) -> None:
         if self._recognise(source):
-            self._evaluate()
+            earlier = self._values if self._injected and isinstance(self._values, dict) else {}
+            self._take(source, succeeded)
+            if isinstance(self._values, dict):
+                self._values = earlier | self._values
 
     def start_from(self, namespace: Mapping[str, Any], is_trusted: bool) -> bool:
         """Without a record of the parameters cell, as under nbval, take the namespace if that cell seems to have run.
@@ -78,17 +85,18 @@ class Given:
         typed, written = (self._shell.compile.get_code_name(text, text, 0) for text in (source, f"{source}\n"))
         return typed in linecache.cache and written not in linecache.cache
 
-    def _evaluate(self) -> None:
-        """Runs the cells again, aside, because a later cell may have reused their names."""
-        if source := f"{self._cell}\n{self._injected}".strip():
-            aside = {name: value for name, value in self._shell.user_ns.items() if name not in self._declared}
+    def _take(self, source: str, has_just_run: bool) -> None:
+        namespace, code = self._shell.user_ns, self._shell.transform_cell(source)
+        made = names_in(code).made
+        if not has_just_run or not made <= namespace.keys():  # a later cell may have reused the names: run it aside
+            namespace = {name: value for name, value in namespace.items() if name not in self._declared}
             try:
-                exec(self._shell.transform_cell(source), aside)
+                exec(code, namespace)
             except Exception as problem:
                 self._values = problem
-            else:
-                named = {*ASSIGNED.findall(source), *self._declared}
-                self._values = {name: value for name, value in aside.items() if name in named}
+                return
+        named = made & {*ASSIGNED.findall(source), *self._declared}
+        self._values = {name: namespace[name] for name in sorted(named) if name in namespace}
 
 
 _NONE: dict[str, Any] = {}

@@ -1,18 +1,23 @@
-"""What a notebook has made under one set of parameters, held until it is written."""
+"""What a notebook has made with the parameters in force, held until it is written."""
 
 import re
-from typing import Any
-
-import pandas as pd
+from typing import Any, NamedTuple
 
 from recruitlib.messages import InputError
 from recruitlib.notebook import claims, showing
-from recruitlib.notebook.state import State
+from recruitlib.notebook.cells import Keys
+from recruitlib.notebook.state import State, is_live
 from recruitlib.parameters import changes, describe, options, same
 from recruitlib.run import Run
 from recruitlib.storage import paths, records
 from recruitlib.storage.outline import Outline, section_of
 from recruitlib.tables import csv_bytes
+
+
+class _Made(NamedTuple):
+    files: dict[str, bytes]
+    is_edited: bool
+    keys: Keys
 
 
 class Results:
@@ -21,20 +26,28 @@ class Results:
         self.lists_claims = False
         self.captions: dict[str, str] = {}
         self.scenario: tuple[Run, list[str]] | None = None
-        self._made: dict[tuple[str, str], tuple[dict[str, bytes], bool]] = {}
+        self._made: dict[tuple[str, str], _Made] = {}
 
-    def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
+    def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, keys: Keys) -> None:
         """`contents` are by extension. They replace all that the same figure or table had."""
         if not re.fullmatch(r"\w[\w .-]*", str(name)) or name == "claims":
             raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
-        self._made[name, kind] = {f"{name}.{extension}": content for extension, content in contents.items()}, is_edited
+        files = {f"{name}.{extension}": content for extension, content in contents.items()}
+        self._made[name, kind] = _Made(files, is_edited, keys)
+
+    def drop_scenario(self, keys: Keys) -> None:
+        """Forget what was made from other settings than these."""
+        self._made = {key: made for key, made in self._made.items() if made.keys <= keys}
+        self.captions = {name: text for name, text in self.captions.items() if (name, "figure") in self._made}
+        self.scenario = None
 
     def unjudged(self) -> list[str]:
         """The figures and tables whose claims are not all judged yet."""
         return self.ledger.pending({name for name, kind in self._made if kind == "table"})
 
     def files(self) -> dict[str, bytes]:
-        files = {name: content for made, _ in self._made.values() for name, content in made.items()}
+        tables_last = sorted(self._made, key=lambda key: key[1])  # a table outranks the data of a figure of its name
+        files = {name: content for key in tables_last for name, content in self._made[key].files.items()}
         if self.lists_claims and not self.unjudged():
             files["claims.csv"] = csv_bytes(self.ledger.table())
         return files
@@ -47,12 +60,12 @@ class Results:
         values = {name: value for name, value in values.items() if name not in options.PLACEMENT}
         tried = {name: value for name, value in run.parameters if not _unchanged(value, getattr(state.scenario, name))}
         tried |= {f"{name}_file": None for name in tried if state.files.is_own(name)}
-        if live := [name for name, value in [*values.items(), *tried.items()] if _is_live(value)]:
+        if live := [name for name, value in [*values.items(), *tried.items()] if is_live(value)]:
             showing.note(
                 f"run.json cannot hold the function or series given as {live[0]}, so it cannot repeat this run."
             )
 
-        edited = {name for (name, _), (_, is_edited) in self._made.items() if is_edited}
+        edited = {name for (name, _), made in self._made.items() if made.is_edited}
         edited |= {"claims"} if "claims.csv" in names and self.ledger.edited else set()
         sections = {section_of(name) for name in names}
         known = set(map(section_of, outline.files)) if outline else {"claims"}
@@ -77,12 +90,8 @@ class Results:
 
 
 def _unchanged(value: Any, other: Any) -> bool:
-    return value is other or (not _is_live(other) and same(value, other))
-
-
-def _is_live(value: Any) -> bool:
-    return callable(value) or isinstance(value, pd.Series)
+    return value is other or (not is_live(other) and same(value, other))
 
 
 def _storable(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: describe(value) if _is_live(value) else value for name, value in values.items()}
+    return {name: describe(value) if is_live(value) else value for name, value in values.items()}

@@ -60,7 +60,7 @@ def show_notices() -> list[str]:
     return shown
 
 
-def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_first: bool) -> None:
+def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_change: bool) -> None:
     """Say which values are in force, since the parameters cell is folded."""
 
     def listed(values: dict[str, Any]) -> str:
@@ -73,7 +73,7 @@ def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_first: bo
             f"This is no longer the published model as we read it: {listed(coefficients)}. Every figure, table and "
             "verdict follows the change. The commentary and the opening tally describe the unchanged model."
         )
-    if not is_first:
+    if is_change:
         note("The parameters have changed. What other cells still show was made with the earlier values.")
 
 

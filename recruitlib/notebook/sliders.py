@@ -17,7 +17,7 @@ class Sliders(ipywidgets.VBox):
     """A slider for each named setting, over its usual range, above a picture that follows them."""
 
     def __init__(self, current: Callable[[], State], names: tuple[str, ...]) -> None:
-        self._current, self._key, scenario = current, current().key, current().scenario
+        self._current, self._key, scenario = current, current().scenario_key, current().scenario
         refuse_unknown(names, type(scenario))
         # A setting that comes from a measured series has no one value to slide.
         numeric = [name for name in names if isinstance(getattr(scenario, name), int | float)]
@@ -42,7 +42,7 @@ class Sliders(ipywidgets.VBox):
 
     def _redraw(self, change: Any = None) -> None:
         try:
-            if (state := self._current()).key != self._key:
+            if (state := self._current()).scenario_key != self._key:
                 raise InputError("The parameters have changed. Rerun this cell for sliders that start from them.")
             run, notices = state.attempt({name: slider.value for name, slider in self.sliders.items()})
         except InputError as refusal:

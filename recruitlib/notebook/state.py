@@ -12,7 +12,7 @@ import pandas as pd
 from recruitlib.fitting import Free
 from recruitlib.messages import InputError, collected, notify
 from recruitlib.notebook.inputs import Files
-from recruitlib.parameters import changes, fields, options
+from recruitlib.parameters import changes, describe, fields, options
 from recruitlib.run import Run, Runaway
 from recruitlib.storage import outputs
 from recruitlib.storage.outline import Outline
@@ -40,6 +40,8 @@ class State:
         self.reference = model.Parameters(**self.coefficients)
         self.files = Files(self.name, self.options, self.reference, bool(staging.folder))
         self.scenario = model.Parameters(**changed | self.files.forcing())
+        for name in (name for name in changed if self.files.is_own(name)):
+            notify(f"{name} = {describe(changed[name])} is not used, because {name}_file is given.")
         for kind in self.files.own if is_current else []:
             self.files.read(kind, self.scenario)
         for name, chosen in changes(self.options).items():
@@ -49,9 +51,13 @@ class State:
         self._client = _connect(self.options.scheduler) if self.options.scheduler else None
         self._remembered = lru_cache(32)(self._sweep_again)
 
-        live = any(callable(value) or isinstance(value, pd.Series) for value in self.changed.values())
+        # Results that do not use the scenario outlast a change of its settings.
+        settings = changed.keys() - self.coefficients.keys()
         hashes = sorted(entry["sha256"] for entry in self.files.used.values())
-        self.key: Hashable = object() if live else repr((self.changed, hashes))
+        self.model_key = repr(([item for item in self.changed.items() if item[0] not in settings], hashes))
+        self.is_live = any(is_live(changed[name]) for name in settings)
+        self.scenario_key: Hashable = object() if self.is_live else repr((self.changed, hashes, "scenario"))
+        self.keys = frozenset([self.model_key, self.scenario_key])
 
     def model_for(self, kind: str) -> Any:
         return self.scenario if self.files.is_own(kind) else self.reference
@@ -86,6 +92,11 @@ class State:
         varied = [] if points is None else pd.DataFrame(points).columns
         held = {name: value for name, value in self.coefficients.items() if name not in varied}
         return sweep(self.model, points, client=self._client, progress=False, **held | values)
+
+
+def is_live(value: Any) -> bool:
+    """Whether a value is a function or a series, which can be neither stored nor compared."""
+    return callable(value) or isinstance(value, pd.Series)
 
 
 def _as_list(value: Any) -> Any:

@@ -9,6 +9,7 @@ from pathlib import Path
 from recruitlib.messages import InputError, listing, sought
 from recruitlib.storage import paths, records
 from recruitlib.storage.likeness import is_like
+from recruitlib.storage.outline import section_of
 from recruitlib.storage.records import Record
 from recruitlib.storage.writing import locked, replace_together
 
@@ -51,6 +52,11 @@ def save(
             kept = _still_valid(folder, earlier, files)
             record = _joined(earlier, record, kept - files.keys())
             remarks.append("This adds to the earlier run in that folder, which had the same parameters.")
+            if "claims.csv" in earlier["files"] and "claims.csv" not in {*kept, *files}:
+                remarks.append("Its claims.csv is removed, since a table has changed.")
+                record["only"] = sorted(
+                    {section_of(name) for name in (*kept, *files) if name.endswith((".csv", ".png"))}
+                )
             if merge_notebooks and (name := f"{record['paper']}.ipynb") in kept:
                 files = {**files, name: merge_notebooks((folder / name).read_bytes(), files[name])}
         kept |= {name for name in _owned(earlier) if _is_running(folder / name)}
@@ -70,7 +76,7 @@ def _fill_in(folder: Path, files: Files, record: Record) -> str:
         return f"this run changes {listing(record['changed'])}"
     if record["only"] is not None and not (folder / records.NAME).exists():
         return "this run is partial"
-    whole = {**files, records.NAME: _encoded(record, files)}
+    whole = {**files, records.NAME: _encoded(folder, record, files)}
     is_complete = all((folder / name).exists() for name in whole)
     with nullcontext() if is_complete else locked(folder):
         earlier = _earlier(folder)
@@ -110,32 +116,32 @@ def _joined(earlier: Record, later: Record, kept: set[str]) -> Record:
 
 def _replace(folder: Path, files: Files, record: Record, earlier: Record | None, kept: set[str]) -> None:
     owned = _owned(earlier)
-    written = {**files, records.NAME: _encoded(record, {*files, *kept})}
-    _refuse_foreign(folder, (name for name in written.keys() - owned if not _holds(folder / name, written[name])))
-    stale = {name for name in owned - written.keys() - kept if (folder / name).is_file()}
     # A print copy stays true as long as its picture does not change.
-    stale -= {
-        name
-        for name in stale
-        if name.endswith(PRINT_FORMATS) and _holds(folder / _picture(name), files.get(_picture(name)))
-    }
-    replace_together(folder, written, stale)
+    copies = (name for name in owned if name.endswith(PRINT_FORMATS) and (folder / name).is_file())
+    kept = kept | {name for name in copies if _holds(folder / _picture(name), files.get(_picture(name)))}
+    written = {**files, records.NAME: _encoded(folder, record, {*files, *kept})}
+    _refuse_foreign(folder, (name for name in written.keys() - owned if not _holds(folder / name, written[name])))
+    replace_together(folder, written, {name for name in owned - written.keys() - kept if (folder / name).is_file()})
 
 
-def _encoded(record: Record, names: Iterable[str]) -> bytes:
-    return records.encode(record | {"files": sorted(name for name in names if not name.endswith(PRINT_FORMATS))})
+def _encoded(folder: Path, record: Record, names: Iterable[str]) -> bytes:
+    unlisted = PRINT_FORMATS if paths.holds_published_figures(folder) else ()  # those are not committed
+    return records.encode(record | {"files": sorted(name for name in names if not name.endswith(unlisted))})
 
 
 def _earlier(folder: Path) -> Record | None:
-    with suppress(InputError):
-        return records.read(folder / records.NAME)
-    return None
+    try:
+        record = records.read(folder / records.NAME)
+    except InputError:
+        return None
+    if record["format_version"] == 1 or paths.holds_published_figures(folder):  # these list no print copies
+        pictures = [Path(name).stem for name in record["files"] if name.endswith(".png")]
+        record["files"] += [stem + suffix for stem in pictures for suffix in PRINT_FORMATS]
+    return record
 
 
 def _owned(earlier: Record | None) -> set[str]:
-    """The files that an earlier run wrote, or may have."""
-    names = {Path(name).name for name in [*earlier["files"], records.NAME]} if earlier else set()
-    return names | {name[:-4] + suffix for name in names if name.endswith(".png") for suffix in PRINT_FORMATS}
+    return {Path(name).name for name in [*earlier["files"], records.NAME]} if earlier else set()
 
 
 def _refuse_foreign(folder: Path, names: Iterable[str]) -> None:

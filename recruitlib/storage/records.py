@@ -32,7 +32,7 @@ def describe(paper: str, parameters: dict[str, Any], summary: dict[str, float], 
 
 
 def read(path: Path) -> Record:
-    """A stored run of any format, in today's."""
+    """A stored run of any format, with all the keys of today's."""
     try:
         stored = json.loads(path.read_bytes())
         if stored["format_version"] > FORMAT_VERSION:
@@ -56,7 +56,7 @@ def read(path: Path) -> Record:
         raise InputError(
             f"{path} is not the run.json of a run ({type(problem).__name__}: {problem}). Give a file that a run wrote."
         ) from None
-    return record | {"format_version": FORMAT_VERSION}
+    return record
 
 
 def differences(earlier: Record, later: Record) -> list[str]:

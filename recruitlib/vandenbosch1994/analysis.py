@@ -118,7 +118,11 @@ def observations(
     order = model.stage_names(parameters._with_checked({"first_stage": "N1"}))
     covered = stages["stage"].map(lambda label: stages_in(label, order))
     if (unknown := covered.map(len).ne(1) | stages["food"].isna()).any():
-        raise InputError(f"Line {unknown.idxmax()} needs a food level and one stage among {listing(order, 13)}.")
+        line = unknown.idxmax()
+        raise InputError(
+            f"Line {line} of the stages, {stages.at[line, 'stage']!r}, needs a food level "
+            f"and one stage among {listing(order, 13)}."
+        )
     stages = stages.assign(stage=covered.str[0])
     first = min(stages["stage"], key=order.index)
     if first == "adult":

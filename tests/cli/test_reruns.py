@@ -110,7 +110,8 @@ def test_a_remedy_is_given_as_the_command_line_takes_it(tmp_path):
     (tmp_path / "mine.csv").write_text("date,food\n01/02/2020,6\n01/03/2020,6\n01/04/2020,6\n")
     arguments = ["nival1988", "--only", "scenario", "-p", "food_file", "mine.csv"]
     assert """-p food_options "{'dayfirst': True}\"""" in command("run", *arguments, cwd=tmp_path).stderr
-    assert "recruits_percent: 25.4" in run(*arguments, "-p", "food_options", "{'dayfirst': True}", cwd=tmp_path)
+    done = command("run", *arguments, "-p", "food_options", "{'dayfirst': True}", "-p", "food", "7", cwd=tmp_path)
+    assert "recruits_percent: 25.4" in done.stdout and "food = 7 is not used" in done.stderr
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])

@@ -68,11 +68,14 @@ def test_the_next_cell_uses_a_changed_parameter(reader, tmp_path):
     reader.section("table4")
     assert "44.4" in reader.run(RECRUITS).text
     reader.parameters(food=6)
-    assert "nothing was written" in reader.finish().text
+    assert "made only table4." in reader.finish().text  # a table does not depend on the scenario's settings
     assert "25.4" in reader.run(RECRUITS).text
+    reader.section("setup")
     reader.finish()
     run = record(tmp_path / "runs/nival1988")
-    assert (run["parameters"]["food"], run["changed"], run["only"]) == (6, ["food"], ["scenario"])
+    assert (run["parameters"]["food"], run["changed"], run["only"]) == (6, ["food"], ["scenario", "table4"])
+    reader.parameters(excretion=0.09)
+    assert "nothing was written" in reader.finish().text
 
 
 def test_after_a_change_every_cell_is_fresh_or_names_the_cell_to_rerun(reader):
@@ -86,19 +89,50 @@ def test_after_a_change_every_cell_is_fresh_or_names_the_cell_to_rerun(reader):
         right = reader.run(source)
         if reply.error:
             assert "Rerun the cell that starts with" in reply.error["evalue"] and not reply.shown
+        elif not right.shown:
+            assert not reply.shown or "Rerun the cell that starts with" in reply.text
         elif "paper.sliders" not in source:  # a widget has a new id each time
             assert reply.shown == right.shown
     assert 5 < sum(bool(reply.error) for reply in backwards) < len(sources) / 2
 
 
 def test_a_chain_of_stale_cells_is_named_in_order(reader):
-    reader.run("early = paper.simulate()", "later = early.series.head()")
+    reader.run(*reader.cells("fig09")[:1], "mine = fasted.head()")
     reader.parameters(excretion=0.09)
-    message = reader.attempt("paper.show(later)").error["evalue"]
-    assert message.index("`early = ") < message.index("`later = ")
-    reader.run("print(early.summary, paper.simulate().summary)")  # comparing on purpose is no mistake
+    message = reader.attempt("paper.show(mine)").error["evalue"]
+    assert message.index("`def durations") < message.index("`mine = ")
+    assert "from before a parameter" in reader.run("print(mine)").text  # it may be a comparison, so it only warns
     reader.parameters()
-    reader.run("paper.show(later)")
+    reader.run("paper.show(mine)")
+
+
+def test_a_reader_may_reuse_a_variable_of_their_own(reader):
+    reader.run("level = 6", "poor = paper.simulate(food=level).series.tail(1)", "level = 8", "paper.show(poor)")
+
+
+def test_a_cell_skipped_after_an_edit_is_named(reader):
+    experiment, drawing = reader.cells("fig12")
+    reader.run(experiment, drawing, experiment.replace("days=30", "days=31"))
+    assert reader.attempt(experiment.replace("days=30", "days=-1")).error
+    assert "Rerun the cell that starts with `def pulse" in reader.attempt(drawing).error["evalue"]
+
+
+def test_an_edit_upstream_outdates_what_was_made_from_it(tmp_path):
+    with reading("labat1991", tmp_path) as reader:
+        reader.start(tmp_path, seeds=5)
+        definitions, runs, census = reader.cells("census")
+        reader.run(definitions, runs, definitions, census, definitions.replace("0.07", "0.03"))
+        assert "Rerun the cell that starts with `ensembles = " in reader.attempt(census).error["evalue"]
+        reader.run(runs, census, definitions, runs, census, "simulations['Simulation 1']['larval_survival'] = 0.03")
+        assert "Rerun the cell that starts with `ensembles = " in reader.attempt(census).error["evalue"]
+        reader.run(runs, census)
+        reader.finish()
+    assert record(tmp_path / "runs/labat1991")["edited"] == ["census"]
+
+
+def test_a_parameter_is_what_its_cell_gave_it(reader):
+    reader.run(reader.cells("parameters")[0].replace("food = 8.0", "food = np.random.uniform(5, 8)"))
+    assert reader.run("print(paper.scenario.food == food)").text.count("True") == 1
 
 
 def test_a_broken_parameters_cell_stops_the_next(reader):
@@ -171,6 +205,7 @@ def test_an_edited_table_shows_its_own_rows_and_spares_figures(reader, tmp_path)
 
 
 def test_an_edit_reaches_the_cells_that_build_on_it(reader, tmp_path):
+    assert "not checkable" in edited(reader, "table5", "[None, (1, 3),", "[(1, 3),").text  # no fed run to compare with
     shown = edited(reader, "table5", "(1, 3), (3, 5), (5, 7), (7, 9)], 50", "(1, 4), (3, 5), (9, 11)], 100").text
     assert "days 9-11" in shown and "From an edited cell" in shown
     reader.finish()

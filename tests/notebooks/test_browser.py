@@ -106,7 +106,7 @@ def edit_and_rerun(page, paper, folder):
     for source in ("paper.run_scenario()", "paper.finish()"):
         page.locator(".jp-CodeCell .jp-InputArea-editor", has_text=source).click()
         page.keyboard.press("Control+Enter")
-    page.get_by_text(f"are in runs/{paper}. This run made only scenario.").wait_for()
+    page.get_by_text(f"are in runs/{paper}.").wait_for()
     notice = page.get_by_text("From the parameters cell: days = 9.")
     notice.scroll_into_view_if_needed()
     page.screenshot(path=folder / "edited.png")

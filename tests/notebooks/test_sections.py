@@ -7,7 +7,7 @@ from helpers import ROOT, assert_same_numbers, record
 from kernels import code_cells, reading, stored, tagged, texts
 
 from recruitlib import PAPERS
-from recruitlib.notebook.cells import names_in
+from recruitlib.notebook.names import names_in
 from recruitlib.storage.outline import Outline, fingerprint, section_of
 
 each_paper = pytest.mark.parametrize("paper", PAPERS)
@@ -56,9 +56,10 @@ def test_the_tags_name_the_files_and_the_stamp_is_current(paper):
 @each_paper
 def test_a_variable_that_passes_between_cells_is_set_by_one_cell(paper):
     """Otherwise its value would depend on the order in which the cells ran."""
-    taken, made = zip(*(names_in(cell.source) for cell in code_cells(paper)))
+    taken, made, altered = zip(*(names_in(cell.source) for cell in code_cells(paper)))
     makers = Counter(name for names in made for name in names)
     assert not [name for name in set().union(*taken) if makers[name] > 1 or name in made[0]]
+    assert not any(altered)
 
 
 @each_paper

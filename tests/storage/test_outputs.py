@@ -1,11 +1,12 @@
 import io
 import os
+import shutil
 import signal
 import subprocess
 import sys
 
 import pytest
-from helpers import contents, record
+from helpers import ROOT, contents, record
 from PIL import Image
 
 from recruitlib import InputError
@@ -22,10 +23,17 @@ def save(folder, *names, content=b"old", food=8, **more):
 
 def test_a_new_run_replaces_the_old_and_spares_other_files(tmp_path):
     save(tmp_path, "a.png", "b.png", "a.pdf", "nival1988.ipynb")
-    (tmp_path / "notes.txt").write_text("mine")
+    (tmp_path / "a.svg").write_text("mine")
     save(tmp_path, "a.png", content=b"new")
-    assert sorted(os.listdir(tmp_path)) == ["a.png", "notes.txt", "run.json"]
+    assert sorted(os.listdir(tmp_path)) == ["a.png", "a.svg", "run.json"]
     assert (tmp_path / "a.png").read_bytes() == b"new"
+
+
+def test_the_print_copies_of_a_run_in_format_1_are_its_own(tmp_path):
+    shutil.copy(ROOT / "tests/nival1988/run_format_1.json", tmp_path / "run.json")
+    (tmp_path / "fig04.pdf").write_text("old")
+    save(tmp_path, "a.csv")
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", "run.json"]
 
 
 def test_a_partial_run_adds_to_a_whole_one(tmp_path):
@@ -34,7 +42,8 @@ def test_a_partial_run_adds_to_a_whole_one(tmp_path):
     assert len(os.listdir(tmp_path)) == 5 and record(tmp_path)["only"] is None
     save(tmp_path, "a.csv", content=b"new", only=["a"], edited=["a"], changed=["a"])
     save(tmp_path, "c.csv", only=["c"])
-    assert record(tmp_path)["files"] == ["a.csv", "b.png", "c.csv"] and record(tmp_path)["edited"] == ["a"]
+    assert record(tmp_path)["files"] == ["a.csv", "b.pdf", "b.png", "c.csv"]
+    assert (record(tmp_path)["edited"], record(tmp_path)["only"]) == (["a"], ["a", "b", "c"])
 
 
 @pytest.mark.parametrize(

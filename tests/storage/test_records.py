@@ -19,7 +19,7 @@ def test_every_format_has_stored_examples():
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_stored_run_still_opens_whole(path):
     stored, record = json.loads(path.read_bytes()), records.read(path)
-    assert (stored | {"format_version": records.FORMAT_VERSION}).items() <= record.items()
+    assert stored.items() <= record.items()
     assert record["only"] == stored.get("only") and record["edited"] == stored.get("edited", [])
     values, tried, _ = records.to_repeat(record, path.parent)
     parameters, chosen = options.resolve(record["paper"], values | tried)
