@@ -1,9 +1,6 @@
 """The `recruitlib` command. Heavy imports wait inside the commands, so that `--help` is instant."""
 
-import codecs
-import io
 import sys
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +9,7 @@ from typing import Any
 import click
 
 from recruitlib import PAPERS
+from recruitlib.cli import console
 from recruitlib.messages import InputError, sought
 from recruitlib.storage import paths
 from recruitlib.storage.staging import Staging
@@ -30,16 +28,6 @@ def _plain_errors() -> Iterator[None]:
         raise click.ClickException(str(failure)) from None
 
 
-def _spelt_out(problem: UnicodeError) -> tuple[str, int]:
-    """Stand-ins for what a Windows console cannot show: theta for θ, 0 for ₀."""
-    assert isinstance(problem, UnicodeEncodeError)
-    letter = problem.object[problem.start]
-    name = unicodedata.name(letter, "")
-    plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
-    spelt = name.split()[-1].lower() if name.startswith("GREEK") else {"µ": "u", "°": "deg "}.get(letter, plain)
-    return spelt or letter.encode("ascii", "backslashreplace").decode(), problem.start + 1
-
-
 def _existing(path: Path) -> Path:
     if not path.is_file():
         raise InputError(f"There is no file {sought(path)}. Check its name, or give its whole path.")
@@ -52,10 +40,7 @@ def main() -> None:
     """Rebuild and rerun five classic models of marine recruitment and copepod development."""
     # jsonschema would spend a second loading this optional checker of web addresses, which no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    codecs.register_error("spelt_out", _spelt_out)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="spelt_out")
+    console.never_fail_on_a_letter()
 
 
 @main.command()

@@ -3,29 +3,23 @@
 import re
 import sys
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
-from IPython import get_ipython
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from recruitlib import style
 from recruitlib.messages import InputError, listing
 from recruitlib.notebook import claims, showing
-from recruitlib.notebook.cells import Cells
+from recruitlib.notebook.follower import Follower
 from recruitlib.notebook.inputs import DRIVERS, Files
-from recruitlib.notebook.results import Results
-from recruitlib.notebook.state import State
-from recruitlib.parameters import describe, options
+from recruitlib.parameters import describe
 from recruitlib.run import Run
 from recruitlib.storage import outputs, paths, records
-from recruitlib.storage.outline import Outline
 from recruitlib.storage.staging import Staging
 from recruitlib.storage.writing import replace_together
 from recruitlib.sweeps import sensitivity
@@ -41,89 +35,37 @@ class Notebook:
 
     def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None) -> None:
         self._model, self._name, self._is_current = model, model.__name__.rpartition(".")[2], namespace is None
-        self._notices, self._staging = showing.show_notices(), Staging.from_environment()
-        self._outline = Outline.of_paper(self._name)
+        self._staging = Staging.from_environment()
         plt.rcParams.update(style.RC)
-        shell, namespace = get_ipython(), sys._getframe(1).f_globals if namespace is None else namespace
-        self._values = {name: namespace[name] for name in options.declared(self._name) if name in namespace}
-        self._cells = _cells_of(shell, self._name) if shell and shell.user_ns is namespace else None
-        self._last: State | None = None
-        self._results, self._is_loaded = Results(self._name), False
-        if self._cells:
-            self._cells.set_up(
-                self._outline, self._is_current and not self._staging.is_build, lambda: self._state().keys
-            )
-            if not self._cells.given.start_from(namespace, is_trusted=not self._is_current):
-                showing.note("The parameters cell has not been run, so the published values are used.")
-            if earlier := self._cells.paper:  # the set-up is run again
-                self._last, self._results, self._notices[:] = earlier._last, earlier._results, earlier._notices
-            self._cells.paper = self
-        self._state()
-
-    def _state(self) -> State:
-        values, last = self._cells.given.values if self._cells else self._values, self._last
-        if last and self._is_loaded and last.values is values:
-            return last
-        earlier = len(self._notices)
-        state = State(self._model, values, self._outline, self._staging, self._is_current)
-        is_change = bool(last and last.keys != state.keys)
-        if last and last.model_key == state.model_key:
-            state.files.used = last.files.used | state.files.used
-            if is_change:
-                self._results.drop_scenario(state.keys)
-        else:
-            self._results = Results(self._name)
-            del self._notices[:earlier]
-        if is_change or not self._is_loaded:
-            showing.announce(state.changed, state.coefficients, is_change and self._is_loaded)
-        if state.coefficients:  # without survivors a ratio is 0/0, which shows as "none"
-            np.seterr(divide="ignore", invalid="ignore")
-        self._last, self._is_loaded = state, True
-        return state
-
-    def _current(self, with_settings: bool = False) -> State:
-        """The state, noting that the running cell has used it."""
-        state = self._state()
-        if self._cells:
-            self._cells.use(state.scenario_key if with_settings else state.model_key)
-        return state
-
-    def _accept(self) -> bool:
-        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
-        self._state()
-        if self._cells:
-            self._cells.refuse_stale()
-        return bool(self._cells and self._cells.is_edited)
-
-    def _add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
-        self._results.add(name, kind, contents, is_edited, self._cells.keys if self._cells else frozenset())
+        namespace = sys._getframe(1).f_globals if namespace is None else namespace
+        self._follower = Follower(model, namespace, self._staging, self._is_current)
 
     @property
     def reference(self) -> Any:
         """The model with the reader's coefficients."""
-        return self._current().reference
+        return self._follower.use().reference
 
     @property
     def scenario(self) -> Any:
         """The same with the reader's settings and forcing."""
-        return self._current(with_settings=True).scenario
+        return self._follower.use(with_settings=True).scenario
 
     @property
     def options(self) -> Any:
-        return self._current().options
+        return self._follower.use().options
 
     @property
     def files(self) -> Files:
-        return self._current().files
+        return self._follower.use().files
 
     def parameters(self, **values: Any) -> Any:
-        return self._model.Parameters(**self._current().coefficients | values)
+        return self._model.Parameters(**self._follower.use().coefficients | values)
 
     def simulate(self, **values: Any) -> Any:
-        return self._model.simulate(**self._current().coefficients | values)
+        return self._model.simulate(**self._follower.use().coefficients | values)
 
     def sweep(self, points: Any = None, **values: Any) -> pd.DataFrame:
-        return self._current().sweep(points, values)
+        return self._follower.use().sweep(points, values)
 
     def variants(self, changed: dict[str, dict[str, Any]], **values: Any) -> pd.DataFrame:
         """The same sweep under each labelled change. The label is the index."""
@@ -140,12 +82,12 @@ class Notebook:
         return claims.read_published(paths.data_folder(self._name) / f"{name}.csv")
 
     def say(self, markdown: str) -> None:
-        self._accept()
+        self._follower.accept()
         showing.text(markdown)
 
     def show(self, frame: pd.DataFrame, folded: str = "") -> None:
         """Show a whole table. With `folded`, it opens on a click on that text."""
-        self._accept()
+        self._follower.accept()
         showing.table(frame, folded)
 
     def figure(self, name: str, figure: Any, caption: str = "", of: str | None = None) -> None:
@@ -154,7 +96,7 @@ class Notebook:
         if not isinstance(figure, Figure):
             raise InputError(f"paper.figure needs a matplotlib figure or axes, not a {type(figure).__name__}.")
         plt.close(figure)
-        self._figure(name, figure, caption, self._accept(), of and self.files.source(of))
+        self._figure(name, figure, caption, self._follower.accept(), of and self.files.source(of))
 
     def _figure(self, name: str, figure: Figure, caption: str, is_edited: bool, source: str | None = None) -> None:
         data = getattr(figure, "data", None)
@@ -163,19 +105,19 @@ class Notebook:
             data, caption = None if data is None else data.assign(source=source), f"{caption} From {source}."
         contents = {"png": style.render(figure)}
         contents |= {extension: style.render(figure, extension, 300) for extension in self._staging.formats}
-        self._add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
+        self._follower.add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
         number = re.fullmatch(r"fig0*(\d\w*)", name)
-        self._results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
+        self._follower.results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
         showing.picture(contents["png"], caption)
-        showing.text(self._results.captions[name])
+        showing.text(self._follower.results.captions[name])
 
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None) -> None:
         """Show a table of our own, and keep it for `finish`."""
-        is_edited = self._accept()
+        is_edited = self._follower.accept()
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"paper.keep needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
         frame = frame.assign(source=self.files.source(of)) if of else frame
-        self._add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
+        self._follower.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
         showing.table(frame)
 
     def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str]) -> None:
@@ -183,24 +125,24 @@ class Notebook:
 
         `note(row, column, verdict)` words a cell's note.
         """
-        is_edited = self._accept()
-        beside, cells = self._results.ledger.judge_table(name, ours, note, is_edited)
-        self._add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
+        is_edited = self._follower.accept()
+        beside, cells = self._follower.results.ledger.judge_table(name, ours, note, is_edited)
+        self._follower.add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
         showing.table(beside)
         unprinted = " A value on its own has no verdict." * bool(cells["published"].eq("").any())
         showing.text(f"Each pair is published / recomputed: ✓ reproduced, ≈ close, ✗ not reproduced.{unprinted}")
 
     def check(self, **recomputed: Any) -> None:
         """Judge statements of `data/<paper>/statements.csv`, by their ids."""
-        is_edited = self._accept()
-        rows = [self._results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
+        is_edited = self._follower.accept()
+        rows = [self._follower.results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
         showing.table(claims.for_reading(pd.DataFrame(rows, columns=claims.COLUMNS)))
 
     def claims(self) -> None:
         """The tally and every claim judged so far, shortfalls first."""
-        self._current()
-        self._results.lists_claims, judged = True, self._results.ledger.table()
-        if pending := self._results.unjudged():
+        self._follower.use()
+        self._follower.results.lists_claims, judged = True, self._follower.results.ledger.table()
+        if pending := self._follower.results.unjudged():
             showing.note(
                 f"Not yet judged with these parameters: {listing(pending, 30)}. Run those sections, or all cells "
                 "above, and then this one. Until then claims.csv is not written."
@@ -226,41 +168,42 @@ class Notebook:
 
     def model_for(self, kind: str) -> Any:
         """The reader's file is compared with the reader's scenario, and a template with the reference run."""
-        return self._current(with_settings=self.files.is_own(kind)).model_for(kind)
+        return self._follower.use(with_settings=self.files.is_own(kind)).model_for(kind)
 
     def run_scenario(self, **values: Any) -> Run:
         """Run and draw what the parameters cell describes. `values` are tried in this one run alone."""
-        state, tried = self._current(with_settings=True), self._staging.tried | values
+        state, tried = self._follower.use(with_settings=True), self._staging.tried | values
         state.files.report_changes(*(kind for kind in state.files.own if kind in DRIVERS))
         run, notices = state.attempt(tried) if tried or state.is_live else state.untried
         for notice in notices:
             showing.note(notice)
         but = "; ".join(f"{name} = {describe(getattr(run.parameters, name))}" for name in sorted(tried))
+        caption = "The run that the parameters cell describes" + (f", but with {but}." if but else ".")
         plt.close(figure := run.plot())
-        self._figure(
-            "scenario", figure, f"The run that the parameters cell describes{but and ', but with '}{but}.", False
-        )
-        self._results.scenario = run, notices
+        self._figure("scenario", figure, caption, is_edited=False)
+        self._follower.results.scenario = run, notices
         return run
 
     def scenario_run(self) -> Run:
         """The run that the parameters cell describes, without a picture."""
-        return self._current(with_settings=True).untried[0]
+        return self._follower.use(with_settings=True).untried[0]
 
     def sliders(self, *names: str) -> Any:
         if self._staging.folder:  # nobody is there to move them
             return showing.Absent()
         from recruitlib.notebook.sliders import Sliders
 
-        return Sliders(self._state, names)
+        return Sliders(self._follower.state, names)
 
     def finish(self) -> None:
         """Write what has been made with the present parameters, and `run.json`. Until now nothing was written."""
-        state = self._current()
-        if not (files := self._results.files()):
+        state = self._follower.use()
+        if not (files := self._follower.results.files()):
             showing.note("No figure or table has been made with these parameters yet, so nothing was written.")
             return
-        record = self._results.record(state, self._outline if self._is_current else None, self._notices, list(files))
+        record = self._follower.results.record(
+            state, self._follower.outline if self._is_current else None, self._follower.notices, list(files)
+        )
         folder, remarks = state.folder, list[str]()
         if self._staging.folder:
             replace_together(Path(self._staging.folder), files | {records.NAME: records.encode(record)})
@@ -270,9 +213,3 @@ class Notebook:
         where = self.options.output_dir if is_chosen else f"{folder.parent.name}/{folder.name}"
         part = f" This run made only {listing(record['only'], 30)}." if record["only"] else ""
         showing.note(" ".join([f"The figures, the tables and run.json are in {where}.{part}", *remarks]))
-
-
-@cache
-def _cells_of(shell: Any, paper: str) -> Cells:
-    """One for as long as the kernel lives, so that running the set-up again forgets nothing."""
-    return Cells(shell, options.declared(paper))

@@ -1,10 +1,11 @@
 """Which cell made each variable, and from what, so that cells can be run in any order."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -37,7 +38,7 @@ class Cells:
 
     def __init__(self, shell: Any, declared: Iterable[str]) -> None:
         self.given, self._shell = Given(shell, list(declared)), shell
-        self.paper: Any = None  # the object of the last set-up
+        self.follower: Any = None  # that of the last set-up
         self._origins: dict[str, _Origin] = {}
         self._source, self._before = "", dict(shell.user_ns)
         self._used: set[Hashable] = set()
@@ -102,7 +103,7 @@ class Cells:
                 origins[name] = old
         self._origins, self._before = origins, {}
         if not origins:  # the kernel was reset
-            self.paper = None
+            self.follower = None
 
     def _names(self, source: str) -> Names:
         return names_in(self._shell.transform_cell(source))
@@ -127,7 +128,7 @@ class Cells:
             return ""
         owner = old.displaced or ("" if old.is_edited else old.source)
         is_same_cell = cell_id and cell_id == old.cell_id and not old.displaced
-        return "" if is_same_cell or SequenceMatcher(None, owner, self._source, False).ratio() > 0.5 else owner
+        return "" if is_same_cell or _resembles(owner, self._source) else owner
 
     def _problem(self) -> str:
         needs = self._needs()
@@ -171,6 +172,12 @@ class Cells:
             showing.note(f"This cell needs a variable that is not set. First run {self._outline.locate(makers[0])}.")
         elif not self._is_set_up and (problem := self._problem()):
             showing.note(problem)
+
+
+@lru_cache(64)
+def _resembles(one: str, other: str) -> bool:
+    words = (re.findall(r"\w+|\S", source) for source in (one, other))
+    return SequenceMatcher(None, next(words), next(words), autojunk=False).ratio() > 0.6
 
 
 def _holds_results(value: Any) -> bool:

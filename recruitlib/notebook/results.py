@@ -30,7 +30,7 @@ class Results:
 
     def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, keys: Keys) -> None:
         """`contents` are by extension. They replace all that the same figure or table had."""
-        if not re.fullmatch(r"\w[\w .-]*", str(name)) or name == "claims":
+        if not re.fullmatch(r'[^\\/:*?"<>|\0]+', str(name)) or name == "claims":
             raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
         files = {f"{name}.{extension}": content for extension, content in contents.items()}
         self._made[name, kind] = _Made(files, is_edited, keys)
