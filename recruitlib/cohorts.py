@@ -1,7 +1,7 @@
 """Set a stage-structured model beside the reader's counts or development times, and fit it to them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -11,7 +11,7 @@ import pandas as pd
 
 from recruitlib import forcing, style
 from recruitlib.fitting import Fit, Free, fit
-from recruitlib.messages import notify
+from recruitlib.messages import collected, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_times as read_times  # released notebooks find it here
 from recruitlib.readers.counts import stages_in
@@ -30,8 +30,10 @@ class CountFit:
     fit: Fit | None
 
     def table(self) -> pd.DataFrame:
-        rows = {f"share of variance explained, {name}": [share, None] for name, share in self.explained.items()}
-        shares = pd.DataFrame.from_dict(rows, "index", object, ["fitted", "standard error"]).rename_axis("name")
+        rows = {f"share of variance explained, {name}": [share, None, None] for name, share in self.explained.items()}
+        shares = pd.DataFrame.from_dict(rows, "index", object, ["fitted", "standard error", "95 % margin"]).rename_axis(
+            "name"
+        )
         return (pd.concat([self.fit.table(), shares]) if self.fit else shares).rename(columns={"fitted": "value"})
 
     def plot(self) -> style.Figure:
@@ -78,10 +80,21 @@ def fit_counts(
     curves, result = {"as given": curve({})}, None
     start, bounds = free.start, free.bounds
     if fit_age:  # the cost has many valleys along the age, so start in the deepest
-        age = min(np.linspace(0.01, 0.9, 12) * oldest, key=lambda age: (residuals(curve({AGE: age})) ** 2).sum())
+        with collected():
+            age = min(np.linspace(0.01, 0.9, 12) * oldest, key=lambda age: (residuals(curve({AGE: age})) ** 2).sum())
         start, bounds = start | {AGE: age}, bounds | {AGE: (0.0, 3 * oldest)}
     if start:
-        result = fit(lambda estimates: residuals(curve(estimates)), start, bounds, precision=1e-5, most_steps=40)
+        # The counts of one day come from one sample, and large counts scatter more than small ones.
+        result = fit(
+            lambda estimates: residuals(curve(estimates)),
+            start,
+            bounds,
+            precision=1e-5,
+            most_steps=40,
+            groupings=[observed.nonzero()[0]],
+            positions=[AGE],
+        )
+        result = replace(result, parameters=free.values(result.estimates))
         curves["fitted"] = curve(result.estimates)
     variance = counts.to_numpy()[observed].var() or np.nan
     explained = {name: 1 - np.mean(residuals(frame) ** 2) / variance for name, frame in curves.items()}
@@ -115,4 +128,5 @@ def fit_times(
         most_steps=30,
     )
     fitted = predict(result.estimates)
+    result = replace(result, parameters=free.values(result.estimates))
     return result, times.assign(**{"as given": predict(free.start), "fitted": fitted})

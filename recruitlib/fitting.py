@@ -1,7 +1,7 @@
 """Least squares for every paper: estimates, their errors, and what is wrong with them."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
@@ -9,20 +9,26 @@ import numpy as np
 import pandas as pd
 import scipy  # loads its slow parts on first use
 
-from recruitlib.messages import InputError, listing, notify
+from recruitlib.messages import InputError, collected, listing, notify
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
 
+FEW = 6  # degrees of freedom
 Bounds = Mapping[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
 class Fit:
-    """`problems`, also given as notices: no convergence, a bound met, or parameters that cannot be told apart."""
+    """`problems`, also given as notices: no convergence, a bound met, or parameters that cannot be told apart.
+
+    `margins` are the half-widths of 95 % intervals. `parameters` are the arguments that rerun the fitted model.
+    """
 
     estimates: dict[str, float]
     errors: dict[str, float]
     residuals: np.ndarray
     problems: list[str]
+    margins: dict[str, float] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
 
     @property
     def rms(self) -> float:
@@ -37,7 +43,8 @@ class Fit:
         )
 
     def table(self) -> pd.DataFrame:
-        return pd.DataFrame({"fitted": self.estimates, "standard error": self.errors}).rename_axis("name")
+        columns = {"fitted": self.estimates, "standard error": self.errors, "95 % margin": self.margins}
+        return pd.DataFrame(columns).rename_axis("name")
 
 
 def fit(
@@ -49,10 +56,14 @@ def fit(
     precision: float = 1e-8,
     penalty: float = 1e3,
     most_steps: int = 100,
+    groupings: Sequence[np.ndarray] = (),
+    positions: Collection[str] = (),
 ) -> Fit:
     """Minimise the sum of squared residuals from `start`.
 
-    With `weighted` the residuals are already in standard deviations; otherwise their own scatter scales the errors.
+    The residuals' scatter scales the errors. With `weighted` they are in standard deviations, and it only widens them.
+    A grouping labels the residuals that share an error, such as those of one sample. The errors then allow for that,
+    and for unequal scatter. `positions` are estimates whose zero means nothing, such as a date.
     A NaN residual, where the model never gets to the thing observed, counts as `penalty`.
     """
     names = list(start)
@@ -64,8 +75,12 @@ def fit(
     def raw(scaled: np.ndarray) -> np.ndarray:
         return np.asarray(residuals(dict(zip(names, (scaled * scale).tolist()))), float).ravel()
 
+    def quiet(scaled: np.ndarray) -> np.ndarray:
+        with collected():  # only the fitted model's notices concern the reader
+            return np.nan_to_num(raw(scaled), nan=penalty, posinf=penalty, neginf=-penalty)
+
     result = scipy.optimize.least_squares(
-        lambda scaled: np.nan_to_num(raw(scaled), nan=penalty, posinf=penalty, neginf=-penalty),
+        quiet,
         np.clip(np.array(list(start.values())) / scale, low, high),
         bounds=(low, high),
         x_scale="jac",
@@ -83,12 +98,36 @@ def fit(
     ]:
         problems.append(f"At a bound of the allowed range, so not a free estimate: {listing(pinned)}.")
     errors, doubts = _uncertainty(names, result.jac, result.fun, weighted)
-    estimates, errors = dict(zip(names, (result.x * scale).tolist())), errors * scale
-    if vague := [name for name, error in zip(names, errors) if error > abs(estimates[name]) and np.isfinite(error)]:
+    freedom = len(result.fun) - len(names)
+    margins = errors * _student(np.inf if weighted else freedom)
+    for groups in groupings:
+        spread, count = _jackknife(result.jac, result.fun, groups)
+        margin = spread * _student(count - 1)  # with few groups this widens the error too, so that two errors suffice
+        errors, margins = np.fmax(errors, margin / _student(np.inf)), np.fmax(margins, margin)
+    if 0 < freedom < FEW and not weighted:
+        doubts.append(
+            f"With {len(result.fun)} observations the error is itself uncertain: a 95 % interval spans "
+            f"{_student(freedom):.1f} standard errors each way, not 2."
+        )
+    estimates, errors, margins = (dict(zip(names, (one * scale).tolist())) for one in (result.x, errors, margins))
+    if vague := [name for name in names if name not in positions and abs(estimates[name]) < errors[name] < np.inf]:
         doubts.append(f"The data say too little to fix {listing(vague)}: the error exceeds the estimate.")
     for problem in problems + doubts:
         notify(problem)
-    return Fit(estimates, dict(zip(names, errors.tolist())), result.fun, problems + doubts)
+    return Fit(estimates, errors, result.fun, problems + doubts, margins, dict(estimates))
+
+
+def _student(freedom: float) -> float:
+    return float(scipy.special.stdtrit(min(max(freedom, 1), 1e9), 0.975))
+
+
+def _jackknife(jacobian: np.ndarray, residuals: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, int]:
+    """Standard errors from how far the estimates would move without each group, and the number of groups."""
+    labels, whole = np.unique(groups), jacobian.T @ jacobian
+    moves = []
+    for own in (groups == label for label in labels):
+        moves.append(np.linalg.pinv(whole - jacobian[own].T @ jacobian[own]) @ jacobian[own].T @ residuals[own])
+    return np.sqrt((len(labels) - 1) / len(labels) * np.square(moves).sum(axis=0)), len(labels)
 
 
 def _uncertainty(
@@ -106,7 +145,7 @@ def _uncertainty(
     blind = (np.abs(directions[~seen]) > 0.01).any(axis=0)
     covariance = (directions[seen].T / singular[seen] ** 2) @ directions[seen]
     spread = np.sqrt(np.diag(covariance))
-    errors = np.where(blind, np.inf, spread / norms * (1 if weighted else np.sqrt(residuals @ residuals / freedom)))
+    errors = np.where(blind, np.inf, spread / norms * max(np.sqrt(residuals @ residuals / freedom), weighted))
     doubts = []
     if blind.any():
         doubts.append(f"These data cannot tell apart, or do not depend on: {listing(np.array(names)[blind])}.")

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 _spelling: ContextVar[Callable[[str, Any], str] | None] = ContextVar("spelling", default=None)
 
 
@@ -24,19 +25,21 @@ class Notice(UserWarning):
 
 
 def notify(message: str) -> None:
-    warnings.warn(message, Notice, stacklevel=3)
+    if (held := _held.get()) is None:
+        warnings.warn(message, Notice, stacklevel=3)
+    elif message not in held:
+        held.append(message)
 
 
 @contextmanager
 def collected() -> Iterator[list[str]]:
-    """Hold back the notices given inside, each once. The list is filled on leaving."""
+    """Hold back the notices that this thread gives inside, each once."""
     notices: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", Notice)
+    token = _held.set(notices)
+    try:
         yield notices
-    notices += dict.fromkeys(str(one.message) for one in caught if one.category is Notice)
-    for one in (one for one in caught if one.category is not Notice):
-        warnings.warn_explicit(one.message, one.category, one.filename, one.lineno)
+    finally:
+        _held.reset(token)
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:

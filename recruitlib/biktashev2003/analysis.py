@@ -1,6 +1,7 @@
 """Measurements on a bloom, and fitting the plankton model to one that was observed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -45,13 +46,15 @@ def by_day(observed: pd.DataFrame) -> pd.DataFrame:
 def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence[str]) -> tuple[Fit, pd.DataFrame]:
     """Fit the model without larvae to `phytoplankton` and `zooplankton` columns, on a log scale.
 
-    Day 0 is the first sample. Also returns the observations, by day.
+    A real bloom has no one-day step, so the solver is always the converged one. Day 0 is the first sample.
+    Also returns the observations, by day.
     """
     observed = by_day(observed)
     # A bloom is a threshold effect, so the search has to start on the right side of it.
     first = {f"initial_{name}": values.dropna().iloc[0] for name, values in observed.items()}
     held = changes(parameters) | {name: value for name, value in first.items() if name in names}
-    held |= {"hatched_larvae": 0, "days": int(observed.index.max()) + 1}
+    held |= {"hatched_larvae": 0, "days": int(observed.index.max()) + 1, "solver": "converged"}
+    held["tolerance"] = min(parameters.tolerance, 1e-8)  # or the steps' own noise would hide the slopes
     free = Free(Parameters(**held), names)
 
     def residuals(estimates: dict[str, float]) -> np.ndarray:
@@ -61,4 +64,6 @@ def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence
         )
         return (logs - np.log(observed.to_numpy()))[observed.notna().to_numpy()]
 
-    return fit(residuals, free.start, free.bounds, precision=1e-6), observed
+    samples = observed.notna().to_numpy().nonzero()[0]
+    result = fit(residuals, free.start, free.bounds, precision=1e-6, groupings=[samples])
+    return replace(result, parameters=result.estimates | {"solver": "converged"}), observed

@@ -65,9 +65,14 @@ def metamorphosis_by_weight(c: Any, weight: float) -> float:
 
 
 @compiled
-def daily(c: Any, record: np.ndarray) -> tuple[float, float, float]:
-    """Euler's method with the paper's one-day step. Fills `record` if it has rows; returns F, RECRUITS and DATED."""
-    phytoplankton, zooplankton = max(c.initial_phytoplankton, TRACE), max(c.initial_zooplankton, TRACE)
+def daily(c: Any, record: np.ndarray) -> tuple[float, float, float, bool]:
+    """Euler's method with the paper's one-day step.
+
+    Fills `record` if it has rows. Returns F, RECRUITS, DATED, and whether a step overshot zero and was floored.
+    """
+    phytoplankton, zooplankton, floored = c.initial_phytoplankton, c.initial_zooplankton, False
+    # What is absent at the start stays absent.
+    least_phytoplankton, least_zooplankton = min(phytoplankton, TRACE), min(zooplankton, TRACE)
     weight, number = np.full(c.hatching_duration, c.initial_weight), np.zeros(c.hatching_duration)
     by_age = np.empty((c.days + 1, 2))  # M and T by age, which all cohorts share
     biomass = recruits = dated = dead = 0.0
@@ -104,12 +109,15 @@ def daily(c: Any, record: np.ndarray) -> tuple[float, float, float]:
             recruited += changing * weight[cohort] * (number[cohort] if c.recruitment_counts_larvae else 1.0)
             recruits, dead = recruits + changing * number[cohort], dead + dying * number[cohort]
             number[cohort] *= 1 - leaving  # Eq. 14
+            floored |= weight[cohort] + growth < 0 < number[cohort]
             weight[cohort] = max(weight[cohort] + growth, LIGHTEST)
         biomass, dated = biomass + recruited, dated + (day + 0.5) * recruited
         change, rate = plankton_rates(c, phytoplankton, zooplankton)
-        phytoplankton = max(phytoplankton + change, TRACE)
-        zooplankton = min(max(zooplankton * (1 + rate) - c.larval_coupling * eaten, TRACE), 1e100)
-    return biomass, recruits, dated
+        phytoplankton, zooplankton = phytoplankton + change, zooplankton * (1 + rate) - c.larval_coupling * eaten
+        floored |= phytoplankton < 0 or zooplankton < 0
+        phytoplankton = max(phytoplankton, least_phytoplankton)
+        zooplankton = min(max(zooplankton, least_zooplankton), 1e100)
+    return biomass, recruits, dated, floored
 
 
 @inlined
@@ -150,7 +158,7 @@ def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, sl
         recruited += changing * weight * (number if c.recruitment_counts_larvae else 1.0)
         recruits, dead = recruits + changing * number, dead + dying * number
     slopes[row, P], growth_rate = plankton_rates(c, max(state[P], 0.0), zooplankton)
-    slopes[row, LOG_Z] = growth_rate - c.larval_coupling * eaten / zooplankton
+    slopes[row, LOG_Z] = growth_rate - c.larval_coupling * eaten / zooplankton if c.initial_zooplankton > 0 else 0.0
     slopes[row, F], slopes[row, RECRUITS], slopes[row, DATED], slopes[row, DEAD] = (
         recruited,
         recruits,
@@ -191,10 +199,10 @@ def between(state: np.ndarray, trial: np.ndarray, slopes: np.ndarray, place: int
 
 @compiled
 def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
-    """Adaptive steps, restarted at each hatching. Arguments and results as for `daily`; NaN if the steps run out."""
+    """Adaptive steps, restarted at each hatching. Returns F, RECRUITS and DATED, or NaN if the steps run out."""
     state, born = np.zeros(COHORTS + 2 * c.hatching_duration), np.zeros(c.hatching_duration)
     trial, slopes = np.zeros_like(state), np.zeros((7, len(state)))
-    state[P], state[LOG_Z] = max(c.initial_phytoplankton, TRACE), np.log(max(c.initial_zooplankton, TRACE))
+    state[P], state[LOG_Z] = c.initial_phytoplankton, np.log(max(c.initial_zooplankton, 1e-80))
     to_hatch = c.hatching_duration if c.hatched_larvae > 0 or not c.recruitment_counts_larvae else 0
     t, dt, last_safe, living, hatched, day, first_row = 0.0, 1.0, 1.0, 0, 0, 0, 0
     for _ in range(MOST_STEPS):
@@ -272,7 +280,7 @@ def write(
 @compiled
 def solve_daily(points: np.ndarray, record: np.ndarray, results: np.ndarray) -> None:
     for index in range(len(points)):
-        results[index, 0], results[index, 1], results[index, 2] = daily(points[index], record)
+        results[index, 0], results[index, 1], results[index, 2], results[index, 3] = daily(points[index], record)
 
 
 @compiled

@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+from matplotlib.colors import LogNorm
 
 from recruitlib import style
 from recruitlib.run import Run
@@ -97,3 +98,18 @@ def schematic() -> style.Figure:
         ("Fish larvae", "Deaths, fewer with age;"),
     ]
     return diagrams.schematic(boxes, arrows)
+
+
+def disagreement(ratios: dict[str, pd.DataFrame]) -> style.Figure:
+    """Maps of the daily step's F over the converged one, by title."""
+    figure = style.new_figure(10, 2.9 * -(-len(ratios) // 3))
+    for position, (title, ratio) in enumerate(ratios.items(), 1):
+        axes = figure.add_subplot(-(-len(ratios) // 3), 3, position, title=title)
+        look: Any = {"cmap": "RdBu_r", "norm": LogNorm(1 / 30, 30), "rasterized": True}
+        mesh = axes.pcolormesh(ratio.columns, ratio.index, ratio.clip(1e-3, 1e3), **look)
+        axes.set(xlabel=AXES[ratio.columns.name], ylabel=AXES[ratio.index.name], facecolor="0.8")
+    bar = figure.colorbar(mesh, ax=figure.axes, extend="both", label="F, daily over converged", shrink=0.7, format="%g")
+    bar.set_ticks([0.1, 0.5, 1, 2, 10])
+    cells = {title: ratio.rename_axis(index="y", columns="x").stack().dropna() for title, ratio in ratios.items()}
+    figure.data = pd.concat(cells, names=["panel"]).to_frame("daily over converged")
+    return figure

@@ -10,7 +10,7 @@ from recruitlib import curves, forcing
 from recruitlib.carlotti1989 import kernel
 from recruitlib.carlotti1989.kernel import ADULT, ALIVE, BIOMASS, DEAD, EATEN, ENTERED, GROWING, LAID
 from recruitlib.carlotti1989.parameters import STAGES, Parameters
-from recruitlib.messages import InputError
+from recruitlib.messages import InputError, notify
 from recruitlib.parameters import as_records
 from recruitlib.run import Outcome, Run
 
@@ -47,7 +47,8 @@ def simulate(**values: Any) -> CopepodRun:
     """Follow a cohort of N1 and its descendants. Any name of `Parameters` may be given.
 
     `series`, by day, for all generations: the `eggs` and the number in each stage, the cumulated `hatched`, `dead`
-    and `eaten`, and the forcing used. The summary describes the founders.
+    and `eaten`, and the forcing used. The summary describes the founders, which start heavier than an egg: for
+    `generation_days` from egg to egg, give `initial_weight` the value of `egg_weight`.
     """
     return run(Parameters(**values))
 
@@ -109,6 +110,8 @@ def _integrate(parameters: Parameters, generations: int) -> _History:
                     f"A forcing series ends on day {available:g}, before the founders have developed. "
                     f"Give a longer series, an earlier start_date, or days={available:g} to stop there."
                 )
+    if np.greater(parameters.min_mortality, parameters.max_mortality).any():
+        notify("min_mortality exceeds max_mortality in some stage, so growing animals die faster than starving ones.")
     forcing.warn_outside(history.drivers[1], 10, 25, "the range in which the paper's relations hold")
     return history
 

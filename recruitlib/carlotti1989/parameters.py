@@ -54,7 +54,7 @@ class Parameters(Forced):
         (0.5,) * 6 + (0.35,) + (0.2,) * 5, "P14", "1/d", "death rate when starving", high=100
     )
     min_mortality: tuple[float, ...] = coefficient(
-        (0.0,) * 5 + (0.15, 0.15) + (0.0,) * 5, "P15", "1/d", "death rate when growing fast", "assumed",
+        (0.0,) * 5 + (0.15,) + (0.0,) * 6, "P15", "1/d", "death rate when growing fast", "assumed",
         high=100, as_printed=(0.0,) * 12,
     )  # fmt: skip
     capture: tuple[float, ...] = coefficient(

@@ -17,8 +17,15 @@ def _tally(claims_csv: bytes) -> str:
 
 
 def with_tally(text: str, paper: str, claims_csv: bytes) -> str:
-    """Fill in what stands between `<!-- tally paper -->` and `<!-- end -->`."""
-    return re.sub(f"(<!-- tally {paper} -->).*?(<!-- end -->)", lambda old: old[1] + _tally(claims_csv) + old[2], text)
+    """Fill in what stands between `<!-- KIND paper -->` and `<!-- end -->`."""
+    table = pd.read_csv(io.BytesIO(claims_csv)).reindex(columns=claims.COLUMNS)  # an older build has fewer
+    filled = {
+        "tally": claims.tally(table["verdict"]),
+        "independent": claims.independent_tally(table),
+        "conclusions": "".join(["\n", *(f"\n- {line}" for line in claims.conclusions(table)), "\n\n"]),
+    }
+    marked = f"(?s)(<!-- ({'|'.join(filled)}) {paper} -->).*?(<!-- end -->)"
+    return re.sub(marked, lambda old: old[1] + filled[old[2]] + old[3], text)
 
 
 def page(root: Path) -> str:

@@ -90,7 +90,8 @@ def recruit(c: Any, shrimp: Any, rng: Any, sex: int, t0: float, cohort: int) -> 
 
 @compiled
 def cohort_by_season(c: Any, t: float) -> int:
-    return SUMMER if (t - c.summer_opens) % 365 <= (c.summer_closes - c.summer_opens) % 365 else WINTER
+    span = c.summer_closes - c.summer_opens
+    return SUMMER if span >= 365 or (t - c.summer_opens) % 365 <= span % 365 else WINTER
 
 
 @compiled
@@ -111,10 +112,13 @@ def incubate(c: Any, female: Any, incubation: float) -> bool:
 
 
 @compiled
-def integrate(c: Any, rng: Any, start: int, temperature: np.ndarray, shrimps: np.ndarray, sizes: np.ndarray) -> Any:
+def integrate(
+    c: Any, rng: Any, start: int, temperature: np.ndarray, shrimps: np.ndarray, sizes: np.ndarray, brooding: np.ndarray
+) -> Any:
     """Fig. 3. Each day: death, growth, laying or hatching, then recruitment.
 
-    `shrimps` is working space, and `sizes[date, sex, class]` receives the histograms. Returns the daily record,
+    `shrimps` is working space, and `sizes[date, sex, class]` receives the histograms. `brooding[cohort]` receives
+    the number, sum and sum of squares of the lengths of brooding females on those dates. Returns the daily record,
     which stops early if the population outgrows the working space.
     """
     record, waiting = np.zeros((c.days + 1, 6)), np.zeros((c.days + 2, 2))
@@ -171,4 +175,6 @@ def integrate(c: Any, rng: Any, start: int, temperature: np.ndarray, shrimps: np
                 size = length(c, shrimp.final_length, shrimp.rate, shrimp.offset, t, seasons[shrimp.sex])
                 size_class = int(size / c.class_width + 1e-6)  # a new recruit of 2.9999999 mm belongs with 3 mm
                 sizes[day // c.output_days, shrimp.sex, min(size_class, sizes.shape[2] - 1)] += 1
+                for power in range(3 if shrimp.state == BROODING else 0):
+                    brooding[shrimp.cohort, power] += size**power
     return record

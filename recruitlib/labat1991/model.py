@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import forcing
-from recruitlib.labat1991 import kernel
+from recruitlib.labat1991 import doubts, kernel
 from recruitlib.labat1991.parameters import Parameters
-from recruitlib.messages import notify
 from recruitlib.parameters import as_records
 from recruitlib.run import Outcome, Run, Runaway
 
@@ -20,10 +19,14 @@ MOST_SHRIMPS = 3_000_000
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ShrimpRun(Run):
-    """`males` and `females` are size histograms: a row per output day, a column per class (its lower bound, mm)."""
+    """`males` and `females` are size histograms: a row per output day, a column per class (its lower bound, mm).
+
+    `brooding_lengths` has the `mean` and `sd` (mm) of brooding females on those days, for each kind of cohort.
+    """
 
     males: pd.DataFrame
     females: pd.DataFrame
+    brooding_lengths: pd.DataFrame
 
     @property
     def census(self) -> pd.DataFrame:
@@ -45,7 +48,12 @@ def run(parameters: Parameters) -> ShrimpRun:
 
 
 def _as_run(
-    parameters: Parameters, start: int, temperature: np.ndarray, record: np.ndarray, sizes: np.ndarray
+    parameters: Parameters,
+    start: int,
+    temperature: np.ndarray,
+    record: np.ndarray,
+    sizes: np.ndarray,
+    brooding: np.ndarray,
 ) -> ShrimpRun:
     days = pd.RangeIndex(len(record), name="day")
     series = {"shrimps": record[:, :2].sum(axis=1)}
@@ -53,8 +61,10 @@ def _as_run(
     series |= {"temperature": temperature[: len(days)], "day_of_year": (start + days - 1) % 365 + 1}
     classes = pd.Index((np.arange(sizes.shape[2]) * parameters.class_width).round(6), name="length")
     dates = days[:: parameters.output_days]
-    histograms = (pd.DataFrame(sizes[: len(dates), sex], dates, classes) for sex in range(2))
-    return ShrimpRun(parameters, *_measure(parameters, record), pd.DataFrame(series, days), *histograms)
+    males, females = (pd.DataFrame(sizes[: len(dates), sex], dates, classes) for sex in range(2))
+    _, mean, square = (brooding / np.where(brooding[:, :1] > 0, brooding[:, :1], np.nan)).T
+    lengths = pd.DataFrame({"mean": mean, "sd": np.sqrt(abs(square - mean**2))}, ["winter", "summer"])
+    return ShrimpRun(parameters, *_measure(parameters, record), pd.DataFrame(series, days), males, females, lengths)
 
 
 def summarise(parameters: Parameters) -> Outcome:
@@ -68,7 +78,7 @@ def temperature_cycle(parameters: Parameters, day_of_year: np.ndarray) -> np.nda
 
 def mean_length(parameters: Parameters, sex: str, recruited: float, days: np.ndarray) -> np.ndarray:
     """The length of a shrimp with its sex's mean parameters. Both times count from the same 1 January."""
-    c, index = as_records(parameters)[0], SEXES.index(sex)
+    c, index = as_records(parameters._in_season())[0], SEXES.index(sex)
     final_length, rate = parameters.final_length[index], parameters.growth_rate[index]
     offset = rate * recruited + kernel.season(c, index, float(recruited), True)
     times = np.asarray(days, float)
@@ -81,37 +91,26 @@ def tabulate(parameters: Parameters, function: str, values: np.ndarray) -> np.nd
     return np.array([getattr(kernel, function)(c, value) for value in np.asarray(values, float)])
 
 
-def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
-    first_date = forcing.day_zero(parameters)
-    start = parameters.start_day if first_date is None else first_date.day_of_year
-    if not 330 <= start <= 360:
-        notify(
-            "The run starts outside days 330 to 360 of the year. Its founders are still one autumn cohort that has "
-            "not bred, so the first year, and with it yearly_factor, is distorted."
-        )
+def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    first_date, dated = forcing.day_zero(parameters), parameters._in_season()
+    start = dated.start_day if first_date is None else first_date.day_of_year
     days = np.arange(parameters.days + 1.0)
     if parameters.temperature is None:
         temperature = temperature_cycle(parameters, start + days)
     else:
         temperature = forcing.sample(parameters, "temperature", days)
-    c = as_records(parameters)[0]
-    forcing.warn_outside(temperature, 10, 22, "the range of the paper's yearly cycle")
-    if kernel.incubation_days(c, temperature.max()) == kernel.SHORTEST_DAYS:
-        notify(
-            "The water gets so warm that the paper's incubation time would vanish or turn negative; one day is used."
-        )
-    if temperature.min() < kernel.COLDEST_INCUBATION:
-        notify("The paper's incubation time has no value at 0 °C or below; under 1 °C, that of 1 °C is used.")
+    c = as_records(dated)[0]
+    doubts.report(dated, start, temperature)
 
     longest = max(np.add(parameters.final_length, np.multiply(3, parameters.final_length_sd)))
     shape = (parameters.days // parameters.output_days + 1, 2, int(longest / parameters.class_width) + 1)
-    sizes = np.zeros(shape, np.int32)
+    sizes, brooding = np.zeros(shape, np.int32), np.zeros((2, 3))
     shrimps = np.empty(MOST_SHRIMPS, kernel.SHRIMP)  # takes memory only as it fills
-    record = kernel.integrate(c, np.random.default_rng(parameters.seed), start, temperature, shrimps, sizes)
+    record = kernel.integrate(c, np.random.default_rng(parameters.seed), start, temperature, shrimps, sizes, brooding)
     if len(record) <= parameters.days:
-        stopped = _as_run(parameters, start, temperature, record, sizes)
+        stopped = _as_run(parameters, start, temperature, record, sizes, brooding)
         raise Runaway(stopped.note, stopped)
-    return start, temperature, record, sizes
+    return start, temperature, record, sizes, brooding
 
 
 def _measure(parameters: Parameters, record: np.ndarray) -> Outcome:

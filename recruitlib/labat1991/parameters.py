@@ -1,15 +1,20 @@
 """The paper's coefficients, with simulation 1 as the default, and what we add where it is silent."""
 
-from typing import Literal
+from typing import Literal, Self
 
+import numpy as np
 import pandas as pd
 
 from recruitlib.forcing import DAY, SEA_TEMPERATURE, Forced, Forcing
 from recruitlib.messages import InputError
 from recruitlib.parameters.fields import coefficient, setting
 
+CALENDAR = ("start_day", "founder_day", "warmest_day", "summer_opens", "summer_closes")
+
 
 class Parameters(Forced):
+    """The days of the year in CALENDAR move with `coldest_day`, each as long as it is left at its default."""
+
     male_mortality: float = setting(0.02, "Z", "1/d", "daily risk of death of a male", high=1, usual=(0.01, 0.04))
     female_mortality: float = setting(0.02, "Z", "1/d", "the same for a female", high=1, usual=(0.015, 0.035))
     larval_survival: float = setting(0.07, "", "", "share of larvae that recruit", high=1, usual=(0, 0.15))
@@ -23,7 +28,9 @@ class Parameters(Forced):
 
     mean_temperature: float = coefficient(15.77, "Tmoy", "°C", "mean of the yearly cycle", **SEA_TEMPERATURE)
     temperature_swing: float = coefficient(5.46, "DT", "°C", "half its range", high=20)
-    coldest_day: float = coefficient(38.33, "tmin", "day of year", "its minimum", high=366)
+    coldest_day: float = coefficient(
+        38.33, "tmin", "day of year", "its minimum; the other days of the year move with it unless changed", high=366
+    )
     start_day: int = coefficient(
         345, "", "day of year", "start of the run, without start_date", "assumed", low=1, high=365
     )
@@ -87,9 +94,23 @@ class Parameters(Forced):
                 f"final_length = {self.final_length} mm must exceed recruit_length = {self.recruit_length:g} mm."
             )
 
+    @property
+    def _season_shift(self) -> float:
+        return self.coldest_day - Parameters.model_fields["coldest_day"].default
+
+    def _in_season(self) -> Self:
+        """With the days of the year on which things really happen."""
+        if not self._season_shift:
+            return self
+        left = [name for name in CALENDAR if getattr(self, name) == Parameters.model_fields[name].default]
+        moved = {name: (np.add(getattr(self, name), self._season_shift) % 365).tolist() for name in left}
+        if "start_day" in moved:
+            moved["start_day"] = round(moved["start_day"] - 1) % 365 + 1
+        return self.model_copy(update=moved)
+
     def _default_start(self, first_sample: pd.Timestamp) -> pd.Timestamp:
         """The first `start_day` in the series, because the founders are an autumn cohort."""
         return (
             first_sample.normalize()
-            + (self.start_day - first_sample.day_of_year) % (365 + first_sample.is_leap_year) * DAY
+            + (self._in_season().start_day - first_sample.day_of_year) % (365 + first_sample.is_leap_year) * DAY
         )

@@ -89,7 +89,8 @@ def age_by_one_day(number: np.ndarray, weight: np.ndarray, memory: np.ndarray) -
 def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The abundance equations (Table 2), given the forcing in the middle of each step.
 
-    Returns, at each time, the number in each stage, the cumulated entries to it, and the cumulated dead and eaten.
+    Returns, at each time, the number in each stage, the cumulated entries to it, and the cumulated dead, eaten and
+    held: those that aged into a last class before stage 4.
     Numbers decay exponentially at mid-step rates, so they stay positive however many predators there are.
     """
     steps_per_day, slots, last = 24 * c.steps_per_hour, c.memory_hours * c.steps_per_hour, c.age_classes - 1
@@ -98,7 +99,7 @@ def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarr
     number, weight = np.zeros((STAGES, last + 1)), np.full((STAGES, last + 1), c.initial_weight)
     memory = np.zeros((STAGES, last + 1, slots))
     alive, entered = np.zeros((len(food) + 1, STAGES)), np.zeros((len(food) + 1, STAGES))
-    lost = np.zeros((len(food) + 1, 2))
+    lost = np.zeros((len(food) + 1, 3))
     number[0, 0] = alive[0, 0] = entered[0, 0] = c.larvae
     prey = earlier_prey = c.capture[0] * c.larvae
 
@@ -143,7 +144,9 @@ def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarr
             for age in range(last + 1):
                 alive[step + 1, stage] += number[stage, age]
             prey += c.capture[stage] * alive[step + 1, stage]
-        lost[step + 1, 0], lost[step + 1, 1] = dead, eaten
+        lost[step + 1, 0], lost[step + 1, 1], lost[step + 1, 2] = dead, eaten, lost[step, 2]
         if (step + 1) % steps_per_day == 0:
+            for stage in range(STAGES - 1):
+                lost[step + 1, 2] += number[stage, last - 1]
             age_by_one_day(number, weight, memory)
     return alive, entered, lost

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
@@ -13,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from recruitlib import style
-from recruitlib.messages import InputError, listing
+from recruitlib.messages import InputError, collected, listing, notify
 from recruitlib.notebook import claims, showing
 from recruitlib.notebook.follower import Follower
 from recruitlib.notebook.inputs import DRIVERS, Files
@@ -69,7 +70,14 @@ class Notebook:
 
     def variants(self, changed: dict[str, dict[str, Any]], **values: Any) -> pd.DataFrame:
         """The same sweep under each labelled change. The label is the index."""
-        results = {label: self.sweep(**values | change) for label, change in changed.items()}
+        results, concerned = {}, defaultdict(list)
+        for label, change in changed.items():
+            with collected() as notices:
+                results[label] = self.sweep(**values | change)
+            for notice in notices:
+                concerned[re.sub(r"^In \d+ of \d+ runs[^:]*: ", "", notice)].append(f'"{label}"')
+        for notice, labels in concerned.items():
+            notify(f"For {listing(labels)}: {notice}")
         return pd.concat(results, names=["reading", None]).droplevel(1)
 
     def label(self, **values: Any) -> str:
@@ -120,10 +128,17 @@ class Notebook:
         self._follower.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
         showing.table(frame)
 
-    def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str]) -> None:
+    def keep_parameters(self, name: str, fitted: dict[str, Any], of: str) -> None:
+        """Keep fitted values, with the coefficients that they go with, as a file that `-f` takes."""
+        is_edited, source = self._follower.accept(), self.files.source(of)
+        text = records.parameter_file(self._follower.use().coefficients | fitted, f"{self._name}, fitted to {source}")
+        self._follower.add(name, "parameters", {"yml": text}, is_edited)
+        showing.text(f"To rerun the paper with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`")
+
+    def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str] | None = None) -> None:
         """Set our values beside the paper's, and judge those that it prints, going by the labels.
 
-        `note(row, column, verdict)` words a cell's note.
+        `note(row, column, verdict)` words a cell's note in place of `cells.csv`.
         """
         is_edited = self._follower.accept()
         beside, cells = self._follower.results.ledger.judge_table(name, ours, note, is_edited)
@@ -138,6 +153,13 @@ class Notebook:
         rows = [self._follower.results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
         showing.table(claims.for_reading(pd.DataFrame(rows, columns=claims.COLUMNS)))
 
+    def check_again(self, name: str, label: str, **recomputed: Any) -> None:
+        """Judge statements under the variant that `label` names, and keep those that differ as the table `name`."""
+        self._follower.accept()
+        differing = self._follower.results.ledger.judge_again(label, recomputed)
+        showing.text(f"With {label}, **{len(differing)} of {len(recomputed)}** verdicts change.")
+        self.keep(name, differing)
+
     def claims(self) -> None:
         """The tally and every claim judged so far, shortfalls first."""
         self._follower.use()
@@ -147,11 +169,8 @@ class Notebook:
                 f"Not yet judged with these parameters: {listing(pending, 30)}. Run those sections, or all cells "
                 "above, and then this one. Until then claims.csv is not written."
             )
-        showing.text(
-            f"**{len(judged)} claims: {claims.tally(judged['verdict'])}.** Of those reproduced, "
-            f"{claims.count_dependent(judged)} helped to choose a reading or hold by construction, so they are no "
-            "independent test."
-        )
+        independent = f"**{claims.independent_tally(judged)}.** " * self._is_current
+        showing.text(f"{independent}Of all {len(judged)} claims: {claims.tally(judged['verdict'])}.")
         order = [claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE]
         showing.table(
             claims.for_reading(judged.sort_values("verdict", key=lambda v: v.map(order.index), kind="stable"))

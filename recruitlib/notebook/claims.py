@@ -1,7 +1,9 @@
 """The one rule by which every published value and statement is judged."""
 
+import re
 from collections.abc import Callable, Collection
 from decimal import Decimal
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,8 @@ from recruitlib.tables import number_text
 
 REPRODUCED, CLOSE, MISSED, UNCHECKABLE = VERDICTS = ("reproduced", "close", "not reproduced", "not checkable")
 MARKS = dict(zip(VERDICTS, "✓≈✗○"))
-COLUMNS = ["id", "item", "statement", "published", "recomputed", "verdict", "note"]
+COLUMNS = ["id", "item", "statement", "published", "recomputed", "verdict", "note", "basis", "main"]
+BASES = ("independent", "assumed", "chosen", "built in")
 EDITED = "From an edited cell."
 
 
@@ -48,17 +51,29 @@ def tally(verdicts: pd.Series) -> str:
     return ", ".join(f"{(verdicts == name).sum()} {name}" for name in VERDICTS)
 
 
-def count_dependent(claims: pd.DataFrame) -> int:
-    """The reproduced claims whose note says that they are no independent test."""
-    return int(
-        (claims["verdict"].eq(REPRODUCED) & claims["note"].str.contains("Helped to|no test|Not independent")).sum()
-    )
+def independent_tally(claims: pd.DataFrame) -> str:
+    verdicts = claims.loc[claims["basis"].eq(BASES[0]) & claims["verdict"].ne(UNCHECKABLE), "verdict"]
+    return f"{verdicts.eq(REPRODUCED).sum()} of {len(verdicts)} checkable independent claims reproduced"
+
+
+def conclusions(claims: pd.DataFrame) -> list[str]:
+    """The main claims in Markdown, each with its verdict and what that is worth."""
+    lines = []
+    for claim in claims[claims["main"] == "yes"].itertuples():
+        basis = "" if claim.verdict == UNCHECKABLE else f", {claim.basis}"
+        lines.append(f"{MARKS[claim.verdict]} {claim.statement.partition('. Test:')[0]} (*{claim.verdict}{basis}*)")
+    return lines
 
 
 def for_reading(claims: pd.DataFrame) -> pd.DataFrame:
-    marked = claims.assign(verdict=[f"{MARKS[name]}\xa0{name}" for name in claims["verdict"]])
-    marked["recomputed"] = marked["recomputed"].astype(object).where(claims["verdict"] != UNCHECKABLE, "")
-    return marked.drop(columns=["id"] if any(claims["note"]) else ["id", "note"])
+    is_checked = claims["verdict"] != UNCHECKABLE
+    marked = claims.assign(
+        statement=claims["statement"].mask(claims["main"] == "yes", "Main conclusion: " + claims["statement"]),
+        recomputed=claims["recomputed"].astype(object).where(is_checked, ""),
+        verdict=[f"{MARKS[name]}\xa0{name}" for name in claims["verdict"]],
+        basis=claims["basis"].where(is_checked, ""),
+    )
+    return marked[[*COLUMNS[1:6], *(name for name in ("basis", "note") if any(marked[name]))]]
 
 
 class Ledger:
@@ -68,9 +83,11 @@ class Ledger:
     qualitative statement; the test "none" marks one that cannot be checked. `cause` explains a shortfall.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, statements: str = "statements.csv") -> None:
         self._folder = folder
-        self._statements = read_published(folder / "statements.csv")
+        listed = read_published(folder / statements)
+        self._statements = listed.reindex(columns=listed.columns.union(["basis", "main", "wrong_model"]), fill_value="")
+        self._second_opinions: dict[str, str] = {}
         self._rows: dict[str, list[Any]] = {}
         self._tables: dict[str, list[list[Any]]] = {}
         for name in self._statements.index[self._statements["test"] == "none"]:
@@ -82,6 +99,26 @@ class Ledger:
             raise InputError(
                 f"There is no claim {name!r}.{suggestion(name, self._statements.index)} See statements.csv."
             )
+        row = self._row(name, value, is_edited)
+        self._rows[name] = row
+        self._second_opinions.pop(name, None)
+        return row
+
+    def judge_again(self, label: str, values: dict[str, Any]) -> pd.DataFrame:
+        """Judge claims under a variant too. Those whose verdict differs are returned, and say so in their notes."""
+        if unjudged := [name for name in values if name not in self._rows]:
+            raise InputError(f"The claim {unjudged[0]!r} is not judged yet. Run the sections above first.")
+        first = pd.DataFrame([self._rows[name] for name in values], list(values), COLUMNS)
+        again = pd.DataFrame([self._row(name, value, False) for name, value in values.items()], list(values), COLUMNS)
+        differing = again[again["verdict"] != first["verdict"]]
+        self._second_opinions = {
+            name: f"With {label}: {number_text(claim['recomputed'])}, {claim['verdict']}."
+            for name, claim in differing.iterrows()
+        }
+        added = differing[["recomputed", "verdict"]].add_suffix(f", {label}")
+        return first[COLUMNS[1:6]].join(added, how="inner").reset_index(drop=True)
+
+    def _row(self, name: str, value: Any, is_edited: bool) -> list[Any]:
         claim, values = self._statements.loc[name], np.atleast_1d(np.asarray(value, float))
         known = values[~np.isnan(values)]
         median = float(np.median(known)) if 2 * len(known) > len(values) else np.nan
@@ -91,13 +128,25 @@ class Ledger:
             outcome, notes = UNCHECKABLE if np.isnan(median) else outcome, [EDITED, claim["note"]]
         if len(known) > 1:
             notes.append(f"Median of {len(known)} seeds; range {number_text(min(known))} to {number_text(max(known))}.")
+        if claim["wrong_model"] and outcome == REPRODUCED:
+            notes.append(f"It fails if {claim['wrong_model']}.")
         target = claim["published"] or ("" if outcome == UNCHECKABLE else f"holds if {claim['test']}")
-        row = [name, claim["item"], claim["statement"], target, median, outcome, " ".join(filter(None, notes))]
-        self._rows[name] = row
-        return row
+        note = " ".join(filter(None, notes))
+        return [name, claim["item"], claim["statement"], target, median, outcome, note, claim["basis"], claim["main"]]
+
+    def _cell_terms(self, table: str, row: str, column: str, outcome: str) -> tuple[str, str]:
+        """A cell's note and basis, from the first line of `cells.csv` that matches it."""
+        for pattern, line in self._cell_lines.iterrows():
+            if re.fullmatch(pattern, table) and re.fullmatch(line["row"], row) and re.fullmatch(line["column"], column):
+                return f"{line['note']} {line['cause'] if outcome != REPRODUCED else ''}", line["basis"]
+        raise InputError(f"cells.csv has no line for {table}, {row}, {column}. Add one.")
+
+    @cached_property
+    def _cell_lines(self) -> pd.DataFrame:
+        return read_published(self._folder / "cells.csv")
 
     def judge_table(
-        self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str], is_edited: bool = False
+        self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str] | None, is_edited: bool = False
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Judge each cell whose row and column the paper prints. Returns the table side by side, and a row per cell."""
         published = read_published(self._folder / f"{name}.csv")
@@ -111,14 +160,15 @@ class Ledger:
             text, value, outcome = published.at[row, column], np.nan, ""
             if column in ours:
                 value = float(ours.at[row, column])
-                beside.at[row, column] = number_text(value)
+                beside.at[row, column] = _cell_text(value, 3)
             if text and column in ours:
-                outcome = verdict(text, value)
+                outcome = verdict(text, min(value, 1e300))  # an infinite day is later than any bound
                 digits = max(len(text.replace(".", "").lstrip("0<>")), 3)
-                beside.at[row, column] = f"{text} / {number_text(value, digits)} {MARKS[outcome]}"
+                beside.at[row, column] = f"{text} / {_cell_text(value, digits)} {MARKS[outcome]}"
                 key = "_".join(f"{name} {row} {column}".lower().replace("°", "").replace(",", "").split())
-                remark = f"{EDITED * is_edited} {note(row, column, outcome)}".strip()
-                self._tables[name].append([key, item, f"{row}; {column}", text, value, outcome, remark])
+                remark, basis = self._cell_terms(name, row, column, outcome)
+                remark = f"{EDITED * is_edited} {note(row, column, outcome) if note else remark}".strip()
+                self._tables[name].append([key, item, f"{row}; {column}", text, value, outcome, remark, basis, "no"])
             if text or column in ours:
                 cells.append((row, column, text, value, outcome))
         return beside, pd.DataFrame(cells, columns=["row", "column", "published", "recomputed", "verdict"])
@@ -136,6 +186,12 @@ class Ledger:
     def table(self) -> pd.DataFrame:
         """The claims judged so far, in an order that does not depend on the order in which cells ran."""
         rows = [self._rows[name] for name in self._statements.index if name in self._rows]
-        return pd.DataFrame(
-            rows + [row for name in sorted(self._tables) for row in self._tables[name]], columns=COLUMNS
+        rows += [row for name in sorted(self._tables) for row in self._tables[name]]
+        table = pd.DataFrame(rows, columns=COLUMNS)
+        return table.assign(
+            note=(table["note"] + " " + table["id"].map(self._second_opinions).fillna("").astype(str)).str.strip()
         )
+
+
+def _cell_text(value: float, digits: int) -> str:
+    return "after the run" if value == np.inf else number_text(value, digits)

@@ -22,7 +22,11 @@ class Follower:
     def __init__(self, model: ModuleType, namespace: dict[str, Any], staging: Staging, is_current: bool) -> None:
         self._model, self._staging, self._is_current = model, staging, is_current
         self._name = name = model.__name__.rpartition(".")[2]
-        self.outline, self.results, self.notices = Outline.of_paper(name), Results(name), showing.show_notices()
+        self.outline, self.results, self.notices = (
+            Outline.of_paper(name),
+            Results(name, is_current),
+            showing.show_notices(),
+        )
         self._values = {key: namespace[key] for key in options.declared(name) if key in namespace}
         self._last: State | None = None
         self._is_loaded, self._loading_notices = False, list[str]()
@@ -50,7 +54,7 @@ class Follower:
             if is_change:
                 self.results.drop_scenario(state.keys)
         else:
-            self.results, lasting = Results(self._name), []
+            self.results, lasting = Results(self._name, self._is_current), []
         self._loading_notices = self.notices[count:]
         self.notices[:] = lasting + self._loading_notices
         if is_change or not self._is_loaded:

@@ -21,8 +21,8 @@ class _Made(NamedTuple):
 
 
 class Results:
-    def __init__(self, paper: str) -> None:
-        self.ledger = claims.Ledger(paths.data_folder(paper))
+    def __init__(self, paper: str, is_current: bool) -> None:
+        self.ledger = claims.Ledger(paths.data_folder(paper), "statements.csv" if is_current else "statements_0.1.csv")
         self.lists_claims = False
         self.captions: dict[str, str] = {}
         self.scenario: tuple[Run, list[str]] | None = None

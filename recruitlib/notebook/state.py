@@ -30,7 +30,9 @@ class State:
         self.given, self.options = options.resolve(self.name, values)
         changed, declared = changes(self.given), model.Parameters.model_fields
         self.coefficients = {
-            name: value for name, value in changed.items() if fields.about(declared[name]).kind == "coefficient"
+            name: value
+            for name, value in changed.items()
+            if fields.about(declared[name]).kind == "coefficient" or name in self.options.settings_in_figures()
         }
         self.changed = {
             name: value for name, value in (changed | changes(self.options)).items() if name not in options.PLACEMENT

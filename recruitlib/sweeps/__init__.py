@@ -1,6 +1,7 @@
 """Many runs of one model: lay out the points, check them once, and gather one row per run."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -13,7 +14,7 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from recruitlib import PAPERS
-from recruitlib.messages import InputError, notify
+from recruitlib.messages import InputError, collected, notify
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
 from recruitlib.sweeps.batches import run_in_batches
 
@@ -35,6 +36,7 @@ def sweep(
 
     Lists are crossed, with each other and with the rows of `points`; anything else is held. A parameter that is
     itself a list, such as `starvation`, is swept by a list of lists. A point that fails has its reason in `error`.
+    A notice is given once, with the number of runs that it concerns.
     `keep_runs` adds a column `run` with each whole result.
     The work goes to `workers` threads (default: one per core), or to a dask.distributed `client`.
     """
@@ -49,13 +51,19 @@ def sweep(
     held = {name: value for name, value in values.items() if name not in axes}
     columns, errors = _lay_out(declared, table, axes)
 
-    names = import_module(f"{model.__name__}.model").SUMMARY
+    solver = import_module(f"{model.__name__}.model")
+    names = solver.SUMMARY
     summaries, notes = np.full((len(errors), len(names)), np.nan), np.full(len(errors), "", object)
-    runs = np.full(len(errors), None, object)
+    runs, notices = np.full(len(errors), None, object), Counter[str]()
     for base, rows, varied in _groups(model, held, columns, errors):
         task = partial(_run_batch, model.__name__, base, keep_runs)
-        for done, result in run_in_batches(task, varied, len(rows), workers, client, progress):
+        for done, (*result, given) in run_in_batches(task, varied, len(rows), workers, client, progress):
             summaries[rows[done]], notes[rows[done]], errors[rows[done]], runs[rows[done]] = result
+            notices.update(given)
+        if hasattr(solver, "audit_batch") and not keep_runs:
+            solver.audit_batch(base, varied, summaries[rows])
+    for notice, count in sorted(notices.items()):
+        notify(f"In {count} of {len(errors)} runs: {notice}")
     if failed := np.count_nonzero(errors):
         first = errors[errors.astype(bool)][0]
         notify(f"{failed} of {len(errors)} points failed; see the column 'error'. The first: {first}")
@@ -129,17 +137,21 @@ def _run_batch(package: str, base: ModelParameters, keep_runs: bool, varied: Col
     model = import_module(f"{package}.model")
     runs = np.full(count, None, object)
     if hasattr(model, "summarise_batch") and not keep_runs:
-        return *model.summarise_batch(base, varied, count), runs
+        *results, counted = model.summarise_batch(base, varied, count)
+        return *results, runs, counted
     summaries, notes, errors = np.full((count, len(model.SUMMARY)), np.nan), [""] * count, [""] * count
+    notices = Counter[str]()
     for row in range(count):
         try:
             point = base._with_checked({name: column[row] for name, column in varied.items()})
-            if keep_runs:
-                runs[row] = model.run(point)
-                summary, notes[row] = runs[row].summary, runs[row].note
-            else:
-                summary, notes[row] = model.summarise(point)
+            with collected() as given:
+                if keep_runs:
+                    runs[row] = model.run(point)
+                    summary, notes[row] = runs[row].summary, runs[row].note
+                else:
+                    summary, notes[row] = model.summarise(point)
             summaries[row] = [summary[name] for name in model.SUMMARY]
+            notices.update(given)
         except Exception as failure:  # also whatever a reader's forcing function raises
             errors[row] = str(failure) if isinstance(failure, InputError) else repr(failure)
-    return summaries, notes, errors, runs
+    return summaries, notes, errors, runs, notices

@@ -1,5 +1,6 @@
 """The paper's regressions and its Eq. 23, on the reader's data."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.fitting import Fit, Free, fit
-from recruitlib.messages import InputError, argument, listing, notify
+from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
 from recruitlib.readers.source import File
@@ -57,19 +58,40 @@ def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
             {"nu": (1e-6, 1e4)},
         )
     if len(rates):
-        logs = np.log(rates[["carbon", "ingestion"]])
-        within = logs - logs.groupby(rates["food"]).transform("mean")
-        slope = fit(lambda p: p["theta"] * within["carbon"] - within["ingestion"], {"theta": 0.85})
-        # Each line's intercept has used up a degree of freedom.
-        freedom = np.sqrt((len(rates) - 1) / max(len(rates) - 1 - rates["food"].nunique(), 1e-9))
-        fits["ingestion and carbon"] = replace(slope, errors={"theta": slope.errors["theta"] * freedom})
-        specific, food = rates["ingestion"] / rates["carbon"] ** slope.estimates["theta"], rates["food"]
-        fits["ingestion and food"] = fit(
-            lambda p: p["max_ingestion"] * p["alpha"] * food / (1 + p["alpha"] * food) - specific,
-            {"max_ingestion": specific.max(), "alpha": 1 / food.median()},
-            {"max_ingestion": (0, 1e3), "alpha": (0, 1e3)},
+        fits["ingestion and carbon"] = slope = _parallel_lines(rates)
+        theta, error, margin = (values["theta"] for values in (slope.estimates, slope.errors, slope.margins))
+        response = _food_response(rates, theta)
+        with collected():
+            nearby = _food_response(rates, theta + 0.01).estimates
+        # The slope within food levels errs independently of the levels' heights, so the two errors add as squares.
+        leverage = {name: (nearby[name] - value) / 0.01 for name, value in response.estimates.items()}
+        fits["ingestion and food"] = replace(
+            response,
+            errors={name: math.hypot(own, leverage[name] * error) for name, own in response.errors.items()},
+            margins={name: math.hypot(own, leverage[name] * margin) for name, own in response.margins.items()},
         )
     return fits
+
+
+def _parallel_lines(rates: pd.DataFrame) -> Fit:
+    logs = np.log(rates[["carbon", "ingestion"]])
+    within = logs - logs.groupby(rates["food"]).transform("mean")
+    slope = fit(lambda p: p["theta"] * within["carbon"] - within["ingestion"], {"theta": 0.85})
+    # Each line's intercept has used up a degree of freedom.
+    wider = math.sqrt((len(rates) - 1) / max(len(rates) - 1 - rates["food"].nunique(), 1e-9))
+    return replace(
+        slope, errors={"theta": wider * slope.errors["theta"]}, margins={"theta": wider * slope.margins["theta"]}
+    )
+
+
+def _food_response(rates: pd.DataFrame, theta: float) -> Fit:
+    """On a log scale, like the other two relations, since rates err by a share of their value."""
+    specific, food = rates["ingestion"] / rates["carbon"] ** theta, rates["food"]
+    return fit(
+        lambda p: np.log(p["max_ingestion"] * p["alpha"] * food / (1 + p["alpha"] * food) / specific),
+        {"max_ingestion": specific.max(), "alpha": 1 / food.median()},
+        {"max_ingestion": (1e-9, 1e3), "alpha": (1e-9, 1e3)},
+    )
 
 
 def fit_stages(
@@ -77,10 +99,12 @@ def fit_stages(
 ) -> tuple[Fit, pd.DataFrame]:
     """Weighted least squares on durations and sizes (Eq. 23). Also returns each observation beside the model.
 
-    As in the paper, the animal starts in the youngest stage observed, at that stage's mean size.
+    The animal starts in the youngest stage observed. If the file has sizes, its starting carbon is fitted too: a
+    stage's mean carbon lies above it, and a measured length has an error of its own.
     """
     start, observed = observations(parameters, stages, relative_error)
-    free, order = Free(start, names), model.stage_names(start)
+    is_sized = observed["measure"].ne("duration").any()
+    free, order = Free(start, [*names, *["initial_carbon"] * int(is_sized)]), model.stage_names(start)
     place = (observed["stage"].map(order.index).to_numpy(), observed["measure"].map(model.COLUMNS.index).to_numpy())
     foods, food_of = np.unique(observed["food"], return_inverse=True)
 
@@ -101,6 +125,7 @@ def fit_stages(
     if len(foods) == 1 and len(names) > 2:
         result.problems.append(f"One food level is too little for {len(names)} parameters. Add levels, or fit fewer.")
         notify(result.problems[-1])
+    result = replace(result, parameters={"first_stage": start.first_stage} | result.estimates)
     return result, observed.assign(fitted=predict(result.estimates))
 
 
@@ -130,19 +155,18 @@ def observations(
     size = stages[stages["stage"] == first].reindex(columns=["length", "carbon"]).mean()
     sized_by = size.first_valid_index()
     carbon = {"length": parameters.nu * size["length"] ** parameters.sigma, "carbon": size["carbon"]}
-    if sized_by is None:
-        notify(f"The file gives no size for {first}; initial_carbon = {parameters.initial_carbon:g} µg C is assumed.")
+    if stages.reindex(columns=["length", "carbon"]).isna().all(axis=None):
+        notify(f"The file gives no size; initial_carbon = {parameters.initial_carbon:g} µg C is assumed.")
     initial = {"first_stage": first, "initial_carbon": carbon.get(sized_by, parameters.initial_carbon), "food": 0}
 
     parts = []
     for name in measures:
         sd = stages.get(f"{name}_sd", pd.Series(np.nan, stages.index))
         part = stages[["food", "stage"]].assign(measure=name, observed=stages[name], sd=sd).dropna(subset="observed")
-        # The starting size is an input, and the adult has no duration.
-        parts.append(part[part["stage"] != {sized_by: first, "duration": "adult"}.get(name)])
+        parts.append(part[part["stage"] != "adult"] if name == "duration" else part)
     observed = pd.concat(parts, ignore_index=True)
     if observed.empty:
-        raise InputError("Beyond the starting size, the file has no durations or sizes to fit.")
+        raise InputError("The file has no durations or sizes to fit.")
     if observed["sd"].hasnans:
         notify(f"Values without an sd are assumed to err by {100 * relative_error:g} %; the errors and P rest on that.")
     sd = observed["sd"].fillna(relative_error * observed["observed"])

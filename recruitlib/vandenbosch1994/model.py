@@ -9,12 +9,15 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import forcing
+from recruitlib.messages import notify
 from recruitlib.run import Outcome, Run, Runaway
 from recruitlib.vandenbosch1994 import stage
 from recruitlib.vandenbosch1994.parameters import Parameters
 
 SUMMARY = ("development_days", "adult_carbon", "adult_length")
 COLUMNS = ["entry_day", "duration", "carbon", "length"]
+LONGEST = 10  # mm
+NEGATIVE = "The printed Eqs 16 and 19 give a negative carbon here. Use reading='repaired'."
 HEAVIEST = 1e12  # µg C: a tonne
 
 
@@ -64,6 +67,9 @@ def develop(p: Parameters) -> np.ndarray:
     day, body, carapace = 0.0, p.initial_carbon, 0.0
     for index, row in enumerate(rows):
         carbon = body + carapace
+        if carbon <= 0:
+            notify(NEGATIVE)
+            break
         if carbon > HEAVIEST:
             reason = f"The animal grows past {HEAVIEST:g} µg C. Lower kappa ({p.kappa:g}) or eta ({p.eta:g})."
             raise Runaway(reason, Run(p, dict.fromkeys(SUMMARY, math.nan), reason, _series(p, rows)))
@@ -102,8 +108,17 @@ def _food_curve(p: Parameters) -> tuple[Callable[[float], Any], float, float]:
 
 def _measure(parameters: Parameters, rows: np.ndarray) -> Outcome:
     day, _, carbon, length = rows[-1].tolist()
+    if length > LONGEST:
+        notify(
+            f"The adult is over {LONGEST} mm long, which is no ordinary copepod. Nothing in the model limits size, and "
+            "each moult multiplies it. Lower eta or kappa, or start later with first_stage."
+        )
+    if (rows[:, 2] <= 0).any():
+        notify(NEGATIVE)
     note = ""
-    if math.isnan(day):
+    if math.isnan(day) and not np.isnan(rows[np.isfinite(rows[:, 0]), 1]).any():
+        note = "No adult: the printed equations leave the animal without carbon."
+    elif math.isnan(day):
         stuck = stage_names(parameters)[int(np.isnan(rows[:, 1]).argmax())]
         when = "never fills" if isinstance(parameters.food, float) else f"has not filled by day {parameters.days:g}"
         note = f"No adult: the carapace store of {stuck} {when}."

@@ -20,10 +20,14 @@ class NotebookOptions(FoodFile):
     stages_options: Reading = reading_option()
     fit_to_stages: tuple[str, ...] = option(("gamma", "beta1", "beta2", "kappa", "eta"), "", "parameters to fit")
     relative_error: float = option(0.05, "", "error of a value that has no sd column", "assumed", positive=True, high=1)
+    species_in_figures: bool = option(False, "", "whether theta, beta1, beta2, kappa and eta flow through every figure")
     ample_food: float = option(1000.0, "µg C/l", "Fig. 2", "assumed", positive=True)
     lowest_food: float = option(20.0, "µg C/l", "Figs 1 and 3: start of the food axis", "assumed", low=1, high=100)
     cyclops_length: float = option(0.5, "mm", "Fig. 5: length of C1 in C. vicinus", "assumed", low=0.01, high=10)
     calanus_carbon: float = option(4.0, "µg C", "Fig. 5: carbon of C2 in C. pacificus", "assumed", low=0.01, high=1e3)
+
+    def settings_in_figures(self) -> tuple[str, ...]:
+        return ("theta", "beta1", "beta2", "kappa", "eta") if self.species_in_figures else ()
 
     def read_feeding(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         feeding = analysis.read(source, **arguments)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -15,6 +16,7 @@ import numpy as np
 from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
+import recovery  # noqa: E402
 from peers import recruited_biomass  # noqa: E402
 
 FIG5 = {"initial_phytoplankton": 1e5, "solver": "converged"}
@@ -120,6 +122,13 @@ def redraws():
         plt.close("all")
 
 
+def coverage():
+    """How often each fit's 95 % intervals hold the truth, in 200 trials."""
+    with ProcessPoolExecutor() as pool:
+        for case, shares in zip(recovery.CASES, pool.map(partial(recovery.coverage, trials=200), recovery.CASES)):
+            report(f"coverage, {case}", f"{100 * shares.min():.1f} to {100 * shares.max():.1f} %", "at least 88 %")
+
+
 def timed(*arguments, **options):
     began = time.perf_counter()
     done = subprocess.run([sys.executable, *arguments], check=True, capture_output=True, text=True, **options)
@@ -155,6 +164,6 @@ def commands():
 
 if __name__ == "__main__":
     report("Work", "Measured", "Target")
-    for part in (against_peers, single_runs, scaling, redraws, scenarios, commands):
+    for part in (against_peers, single_runs, scaling, redraws, scenarios, commands, coverage):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -1,12 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import published
+from helpers import ROOT, published
 from pytest import approx
 
 from recruitlib import InputError, Notice, curves, sweep
 from recruitlib import carlotti1989 as carlotti
+from recruitlib.carlotti1989 import claims
 from recruitlib.carlotti1989.parameters import STAGES
+from recruitlib.notebook.claims import read_published, verdict
 
 
 def test_growth_below_the_ceiling_follows_the_exact_solution():
@@ -94,3 +96,12 @@ def test_an_open_ended_run_needs_only_as_much_series_as_it_uses():
 def test_warns_outside_the_papers_temperatures():
     with pytest.warns(Notice, match="10 to 25 °C"):
         carlotti.simulate(temperature=28)
+
+
+def test_where_we_say_so_the_papers_own_table_5_fails_our_test():
+    folder = ROOT / "data/carlotti1989"
+    table5, statements = (read_published(folder / f"{name}.csv") for name in ("table5", "statements"))
+    theirs = table5.filter(regex=r"^\d").astype(float).T.set_axis([10, 16, 18, 20, 25])
+    for name, value in claims.durations_alone(theirs, table5).items():
+        fails = verdict(statements.at[name, "test"], value) != "reproduced"
+        assert fails == ("disagrees with itself" in statements.at[name, "cause"]), name

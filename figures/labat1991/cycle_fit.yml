@@ -1,0 +1,4 @@
+# labat1991, fitted to synthetic data
+mean_temperature: 15.7305
+temperature_swing: 5.35936
+coldest_day: 39.104

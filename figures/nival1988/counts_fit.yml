@@ -1,0 +1,3 @@
+# nival1988, fitted to synthetic data
+filtration: [0.0313702, 0.0376443, 0.0448146, 0.058259]
+min_mortality: 0.0169575

@@ -1,0 +1,7 @@
+# vandenbosch1994, fitted to synthetic data
+nu: 2.96407
+sigma: 2.09493
+theta: 0.870806
+max_ingestion: 0.450427
+alpha: 0.00837663
+species_in_figures: true

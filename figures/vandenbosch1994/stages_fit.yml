@@ -1,0 +1,14 @@
+# vandenbosch1994, fitted to synthetic data
+nu: 2.96407
+sigma: 2.09493
+theta: 0.870806
+max_ingestion: 0.450427
+alpha: 0.00837663
+first_stage: C1
+gamma: 0.796577
+beta1: 0.0770756
+beta2: 0.065566
+kappa: 0.885657
+eta: 0.117748
+initial_carbon: 0.691949
+species_in_figures: true

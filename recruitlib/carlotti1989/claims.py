@@ -1,0 +1,205 @@
+"""What each figure and table is measured by: a value for each claim of `data/carlotti1989/statements.csv`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib import curves
+from recruitlib.carlotti1989.model import CopepodRun
+from recruitlib.carlotti1989.parameters import STAGES, Parameters
+
+Values = dict[str, Any]
+YOUNG = STAGES[:-1]
+AMPLE, LIMITING = "ample food", "limiting food"
+
+
+def development(run: CopepodRun) -> pd.Series:
+    """One column of Table 5."""
+    naupliar, preadult, generation = (run.summary[key] for key in ("naupliar_days", "preadult_days", "generation_days"))
+    sums = {"naupliar": naupliar, "copepodite": preadult - naupliar, "pre-adult": preadult, "generation": generation}
+    return pd.concat([run.stages["duration"].drop("adult"), pd.Series(sums)])
+
+
+def growth_curve(run: CopepodRun) -> pd.Series:
+    """Weight (10⁻³ µg-at N) against time: each stage at its peak, and the adult when laying starts."""
+    adult, laying = run.founders["weight"]["adult"], run.summary["laying_day"]
+    young = run.stages.drop("adult").set_index("peak_day")["peak_weight"]
+    return 1e3 * pd.concat([young, pd.Series({laying: np.interp(laying, adult.index, adult)})])
+
+
+def growth_trends(runs: pd.Series) -> pd.DataFrame:
+    return runs.apply(lambda run: curves.exponential_trend(growth_curve(run)))
+
+
+def biomass(run: CopepodRun) -> pd.DataFrame:
+    return (run.founders["number"] * run.founders["weight"]).fillna(0)
+
+
+def calibration(p: Parameters) -> Values:
+    warmth = p.temperature_base**20
+    ration = (
+        100 * p.max_ingestion[-1] * p.temperature_scale * warmth * p.critical_weight[-1] ** (p.ingestion_exponent - 1)
+    )
+    return {
+        "ingestion_q10": p.temperature_base**10,
+        "f2_is_one": Parameters(reading="printed").temperature_scale * warmth,
+        "most_eggs": p.max_reproduction / p.egg_weight,
+        "ration_share": ration,
+        "daily_losses": p.active_excretion * ration + 100 * p.routine_excretion,
+    }
+
+
+def fig03(culture: CopepodRun) -> Values:
+    founders = culture.founders["number"]
+    return {
+        "n6_scarce": founders["N6"].max() / founders[["N5", "C1"]].max().min(),
+        "stages_asymmetric": founders[STAGES[1:-1]].apply(curves.skewness).min(),
+        "second_generation": culture.series["hatched"].iloc[-1] / culture.parameters.nauplii - 1,
+    }
+
+
+def fig04(culture: CopepodRun, table4: pd.Series) -> Values:
+    founders, peaks = culture.founders["number"], culture.stages.drop("adult")
+    mean = biomass(culture).sum(axis=1) / founders.sum(axis=1)
+    gain, steps, dominance = curves.slope(mean), table4.diff(), founders.div(founders.sum(axis=1), axis=0).max()
+    excess = pd.Series(peaks["peak_weight"].array / np.interp(peaks["peak_day"], mean.index, mean))
+    return {
+        "weight_sigmoid": gain.iloc[[0, -1]].abs().max() / gain.max(),
+        "largest_gain": steps["adult"] / steps.drop("adult").max(),
+        "peaks_overstate": excess.reset_index().corr("spearman").iloc[0, 1],
+        "stages_overlap_more": dominance["C5"] / dominance["N2"],
+        "adult_like_measured": table4["adult"],
+    }
+
+
+def fig05(culture: CopepodRun) -> Values:
+    total = biomass(culture).sum(axis=1)
+    top = total.loc[:7].idxmax()
+    low = total.loc[top:10].idxmin()
+    return {
+        "biomass_top": top,
+        "biomass_dips": 100 * (1 - total[low] / total[top]),
+        "n6_c1_dominate": culture.founders["number"].loc[top:low].idxmax(axis=1).isin(["N6", "C1"]).mean(),
+        "biomass_climbs": curves.peak_time(curves.slope(total).loc[low:]),
+    }
+
+
+def durations_alone(days: pd.DataFrame, table5: pd.DataFrame) -> Values:
+    """What follows from durations by temperature (rows), so that the paper's own can be put to the same tests."""
+    local_q10 = np.exp(-10 * np.log(days["pre-adult"]).diff() / days.index.diff())
+    neunes = table5.filter(like="Neunes").iloc[:, 0][YOUNG].astype(float)
+    return {
+        "log_linear": days[["naupliar", "pre-adult"]].apply(curves.exponential_trend).loc["r2"].min(),
+        "constant_q10": local_q10.max() / local_q10.min(),
+        "like_neunes": (days.reindex([18]).iloc[0] / neunes - 1)[YOUNG].abs().median(),
+        "equiproportional": _share_change(days),
+    }
+
+
+def fig07(warmed: pd.Series, table5: pd.DataFrame, literature: pd.DataFrame) -> Values:
+    """`warmed` holds a run for each temperature."""
+    days, trends = warmed.apply(development), growth_trends(warmed)
+    printed, weights = days.reindex([10, 16, 18, 20, 25]), warmed.apply(lambda run: growth_curve(run).set_axis(STAGES))
+    q10 = printed.loc[10] / printed.loc[20]
+    q10["growth"] = np.exp(10 * curves.exponential_trend(trends["rate"])["rate"])
+    measured = literature[(literature["phase"] == "generation") & literature["study"].str.match("Haq|Bern|D'Ap")]
+    ours, (cold, warm) = printed["generation"][measured["temperature"]].to_numpy(), weights.reindex([10, 25]).to_numpy()
+    return durations_alone(days, table5) | {
+        "naupliar_q10": q10["naupliar"],
+        "total_q10": q10["pre-adult"],
+        "development_q10": q10[["naupliar", "pre-adult"]].mean(),
+        "growth_q10": q10["growth"],
+        "above_ingestion": q10[["naupliar", "pre-adult", "growth"]].min()
+        / warmed.iloc[0].parameters.temperature_base ** 10,
+        "heavier_when_faster": (warm / cold)[1:].min(),
+        "like_generations": (ours / measured[["low", "high"]].mean(axis=1) - 1).abs().max(),
+        "exponential_any_temperature": trends["r2"].min(),
+    }
+
+
+def fig08(by_food: Mapping[float, pd.DataFrame]) -> Values:
+    ample, limiting = by_food[max(by_food)], by_food[min(by_food)]
+    return {
+        "low_food_later": (limiting.apply(curves.peak_time) - ample.apply(curves.peak_time)).drop("N1").min(),
+        "low_food_longer": (limiting.apply(curves.width) - ample.apply(curves.width)).min(),
+    }
+
+
+def fig09(fed: pd.Series) -> Values:
+    """`fed` holds a run for each food level."""
+    results = fed.apply(lambda run: pd.Series(run.summary)).reindex([0.5, 1, 3, 4, 13])
+    days = results["preadult_days"]
+    return {
+        "saturated_above_4": days[4] / days[13],
+        "strong_from_1_to_3": days[1] / days[3],
+        "die_below_half": results.at[0.5, "recruits_percent"],
+    }
+
+
+def fig10(fed: pd.Series) -> Values:
+    trends = growth_trends(fed)
+    rate = trends["rate"].reindex([1, 3, 13])
+    return {
+        "exponential_any_food": trends["r2"].min(),
+        "growth_falls_below_3": (rate[3] - rate[1]) / (rate[13] - rate[1]),
+        "equiproportional_food": _share_change(fed.apply(development)),
+    }
+
+
+def fig11(inside: pd.DataFrame) -> Values:
+    """`inside` holds the `growth` and `moulting` of N2 through time, for each diet."""
+    pulses, growth = inside["moulting"], inside["growth", AMPLE]
+    return {
+        "pulse_higher": pulses[AMPLE].max() / pulses[LIMITING].max(),
+        "pulse_longer": np.divide(curves.width(pulses[LIMITING]), curves.width(pulses[AMPLE])),
+        "pulse_later": 24 * (curves.peak_time(pulses[LIMITING]) - curves.peak_time(pulses[AMPLE])),
+        "growth_ends_at_zero": growth.iloc[-1] / growth.max(),
+        "pulse_asymmetric": pulses.apply(curves.skewness).min(),
+    }
+
+
+def fig12(snapshots: Mapping[str, pd.DataFrame], critical_c4: float) -> Values:
+    """`snapshots` holds the age classes of each diet, with weights in the unit of `critical_c4`."""
+
+    def mean_weights(classes: pd.DataFrame) -> pd.Series:
+        return (classes["weight"] * classes["number"]).groupby("stage").sum() / classes["number"].groupby("stage").sum()
+
+    gain = 100 * (mean_weights(snapshots[AMPLE]) / mean_weights(snapshots[LIMITING]) - 1).reindex(["C3", "C4", "C5"])
+    c4 = snapshots[AMPLE].query("stage == 'C4'")
+    return {
+        "weights_spread": c4["number"].where(c4["weight"] > critical_c4).sum(min_count=1) / c4["number"].sum(),
+        "heavier_c4": gain["C4"],
+        "heavier_all": gain.min(),
+    }
+
+
+def fig13(trials: pd.DataFrame, arrival: pd.Series) -> Values:
+    """`trials` is the sweep by panel; `arrival` the pre-adult time without a fast, then with each."""
+    recruits = trials["recruits_percent"].reindex(["A2", "A3", "B2", "B3"])
+    entered = trials.at["A1", "run"].founders["entered"].iloc[-1]
+    lost = 1 - entered.shift(-1) / entered
+    return {
+        "loss_at_n6_c1": lost[["N6", "C1"]].max() / lost.drop(["N6", "C1"]).max(),
+        "starvation_delays": arrival.iloc[1:].min() - arrival.iloc[0],
+        "early_fast_worse": recruits["A2"] / recruits["A3"],
+        "coincidence_worst": (recruits["B2"] / recruits["A2"]) / (recruits["B3"] / recruits["A3"]),
+    }
+
+
+def fig14(fixed: pd.Series, lowered: pd.Series) -> Values:
+    """Each holds a run for each temperature."""
+    weights = lowered.apply(lambda run: growth_curve(run).set_axis(STAGES)[9:]).reindex([15, 25])
+    moved = 100 * (lowered.apply(development) / fixed.apply(development) - 1).abs().max()
+    return {
+        "lighter_when_warm": 100 * (1 - weights.loc[25] / weights.loc[15]).min(),
+        "total_time_unchanged": moved["pre-adult"],
+        "stage_times_unchanged": moved[YOUNG].max(),
+    }
+
+
+def _share_change(days: pd.DataFrame) -> float:
+    """The most that any stage's share of the pre-adult time strays from its mean, in percent of it."""
+    shares = days[YOUNG].div(days["pre-adult"], axis=0)
+    return 100 * (shares / shares.mean() - 1).abs().max(axis=None)

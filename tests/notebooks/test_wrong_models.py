@@ -1,0 +1,113 @@
+"""A main conclusion's verdict is worth something only if a wrong model fails it. The notebooks' own cells judge."""
+
+import math
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT
+from kernels import tagged
+
+from recruitlib import PAPERS, forcing
+from recruitlib.notebook import Notebook, claims
+from recruitlib.vandenbosch1994 import stage
+
+SOLVED, SAMPLED = stage.closed_form, forcing.sample
+
+
+def on_reserves(parameters, name, days):
+    return SAMPLED(parameters.model_copy(update={"starvation": None}), name, days)
+
+
+def grown_for(days, p, food, body, carbon):
+    final = body + p.kappa * p.gamma * stage.ingestion(p, food, carbon) * days
+    return days, final, (body + final) / 2
+
+
+def at_fixed_age(p, food, body, carbon):
+    return grown_for(1.0, p, food, body, carbon)
+
+
+def at_fixed_size(p, food, body, carbon):
+    return body / (p.kappa * p.gamma * stage.ingestion(p, max(food, 1e-9), carbon)), 2 * body, 1.5 * body
+
+
+def by_surface(p, food, body, carbon):
+    return SOLVED(p.model_copy(update={"eta": p.eta / math.cbrt(carbon / p.initial_carbon)}), food, body, carbon)
+
+
+def nauplii_by_age(p, food, body, carbon):
+    return SOLVED(p, 1000.0 if carbon < 2 else food, body, carbon)
+
+
+# Each is coefficients, or a replacement for a function of the model.
+WRONG = {
+    "larvae live on reserves through a fast": (forcing, "sample", on_reserves),
+    "a larva must moult within six days": {"age_classes": 7},
+    "the predator eats every stage": {"capture": 1},
+    "the predators eat nothing": {"max_predation": 0},
+    "adults lay no eggs and keep growing": {"max_reproduction": 0},
+    "there is no routine excretion": {"routine_excretion": 0},
+    "routine excretion is half as large again": {"routine_excretion": 0.06},
+    "warmth lowers the critical weights": {"warm_shrinkage": 0.02},
+    "ingestion does not rise with weight": {"ingestion_exponent": 0, "max_ingestion": 0.002},
+    "the predator eats copepodites": {"capture": [0] * 6 + [5, 5, 5] + [0] * 3},
+    "females do not grow while they brood": {"fecundity_length": "laying"},
+    "summer females do not breed in their first year": {"summer_origin": 30},
+    "an animal moults at a fixed age": (stage, "closed_form", at_fixed_age),
+    "an animal moults at a fixed size": (stage, "closed_form", at_fixed_size),
+    "the carapace goes as the surface, not the weight": (stage, "closed_form", by_surface),
+    "nauplii develop at one pace whatever the food": (stage, "closed_form", nauplii_by_age),
+    "larvae do not deplete the zooplankton": {"larval_coupling": 0},
+    "larvae metamorphose by age alone and leave the bloom as it is": {"weight_rate": 0, "larval_coupling": 0},
+    "food never limits the larvae": {"search_scale": 1.54, "larval_coupling": 0},
+}
+SMALLER = {"labat1991": {"seeds": 20}}
+
+
+def statements(paper):
+    return claims.read_published(ROOT / "data" / paper / "statements.csv")
+
+
+def judged(paper, claim, values):
+    """Run the cells of the claim's figure or table until it has a verdict."""
+    item = statements(paper).at[claim, "item"]
+    tag = {
+        "starvation_lowers": "table5",
+        "above_ingestion": "fig07",
+        "constant_q10": "fig07",
+        "larval_life_shorter": "fig12",
+    }
+    kind, number = item.partition(" ")[::2]
+    tag = tag.get(claim) or (f"table{number}" if kind == "Table" else f"fig{int(number.rstrip('ABC')):02}")
+    namespace = {}
+    exec(tagged(paper, "parameters")[0].source, namespace)
+    namespace |= SMALLER.get(paper, {}) | values
+    for cell in [*tagged(paper, "setup"), *tagged(paper, tag)]:
+        exec(cell.source, namespace)
+        if claim in (table := namespace["paper"]._follower.results.ledger.table().set_index("id")).index:
+            return table.loc[claim]
+
+
+MAIN = [
+    (paper, claim, row["wrong_model"])
+    for paper in PAPERS
+    for claim, row in statements(paper).query("main == 'yes' and test != 'none'").iterrows()
+]
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize(("paper", "claim", "wrong_model"), MAIN)
+def test_a_wrong_model_fails_a_main_conclusion(paper, claim, wrong_model, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Notebook, "figure", lambda *arguments: plt.close("all"))
+    change = WRONG[wrong_model]
+    if isinstance(change, tuple):
+        monkeypatch.setattr(*change)
+    with plt.rc_context(), np.errstate():
+        wrong = judged(paper, claim, change if isinstance(change, dict) else {})
+    right = pd.read_csv(ROOT / "figures" / paper / "claims.csv", index_col="id").loc[claim]
+    assert wrong["verdict"] != claims.REPRODUCED and np.isfinite(wrong["recomputed"])
+    # What fails for the paper's model too must at least get worse.
+    assert right["verdict"] == claims.REPRODUCED or wrong["recomputed"] > 1.05 * right["recomputed"]

@@ -1,0 +1,72 @@
+"""Fits recover a known truth. These few trials catch an interval that is far too narrow; `make bench` runs 200."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import recovery
+import yaml
+from helpers import ROOT, command, record, sample
+from pytest import approx
+
+from recruitlib import PAPERS, read_series
+from recruitlib.labat1991.analysis import fit_cycle
+from recruitlib.messages import collected
+from recruitlib.parameters import options
+
+TRIALS = {"carlotti1989 counts, with the age": 8, "carlotti1989 times": 8, "feeding": 60, "cycle, 1 year": 60}
+
+
+@pytest.mark.parametrize("case", recovery.CASES)
+def test_data_without_noise_return_the_truth(case):
+    fit, truth = recovery.CASES[case](None)
+    assert fit.estimates == approx(truth, rel=0.01) and not fit.problems
+
+
+@pytest.mark.parametrize("case", recovery.CASES)
+def test_intervals_cover_the_truth(case):
+    assert recovery.coverage(case, TRIALS.get(case, 20)).min() >= 0.75
+
+
+def test_the_wadden_seas_mean_is_as_uncertain_as_its_years_differ():
+    temperature = read_series(sample("series/wadden_sea_daily_temperature_1982_2018.csv"), "temp")
+    assert fit_cycle(temperature).errors["mean_temperature"] == approx(0.14, abs=0.01)
+
+
+@pytest.mark.parametrize("coldest", [0.3, 364.8])
+def test_a_coldest_day_at_new_year_in_freezing_water_raises_no_notice(coldest):
+    dates = pd.date_range("2001-01-01", periods=104, freq="7D")
+    values = -1.5 * np.cos(2 * np.pi / 365 * (dates.day_of_year - coldest)) + np.random.default_rng(0).normal(
+        0, 0.2, 104
+    )
+    with collected() as notices:
+        fit = fit_cycle(pd.Series(values, dates))
+    assert not notices and abs((fit.estimates["coldest_day"] - coldest + 180) % 365 - 180) < 3
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_every_fit_writes_a_file_that_is_taken_as_parameters(paper):
+    tables = sorted((ROOT / "figures" / paper).glob("*_fit.csv"))
+    assert tables
+    for table in tables:
+        values = yaml.safe_load(table.with_suffix(".yml").read_bytes())
+        options.resolve(paper, values)
+        fitted = pd.read_csv(table, index_col="name").filter(regex="fitted|value").iloc[:, 0]
+        assert {name: values[name] for name in fitted.index if name in values} == approx(
+            fitted.filter(values).to_dict(), 1e-5
+        )
+        assert all(name.removesuffix(" factor") in values for name in fitted.index if "variance" not in name)
+
+
+def test_a_fitted_species_flows_through_the_papers_experiments(tmp_path):
+    fitting = command("run", "vandenbosch1994", "--only", "stages", "--output-dir", "fit", cwd=tmp_path)
+    again = command("run", "vandenbosch1994", "-f", "fit/stages_fit.yml", "--output-dir", "mine", cwd=tmp_path)
+    assert (fitting.returncode, again.returncode) == (0, 0), fitting.stderr + again.stderr
+    values = yaml.safe_load((tmp_path / "fit/stages_fit.yml").read_bytes())
+    assert values.items() <= record(tmp_path / "mine")["parameters"].items()
+    animal = {
+        name: value
+        for name, value in values.items()
+        if name not in ("first_stage", "initial_carbon", "species_in_figures")
+    }
+    expected = recovery.vandenbosch1994.simulate(food=4000, **animal).summary["adult_length"]
+    assert pd.read_csv(tmp_path / "mine/fig01.csv")["adult"].iloc[-1] == approx(expected, rel=1e-5)
