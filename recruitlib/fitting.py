@@ -91,7 +91,10 @@ def fit(
     )
     problems = [] if result.success else [f"The fit did not converge in {most_steps} steps. Try other starting values."]
     if unreached := np.count_nonzero(~np.isfinite(raw(result.x))):
-        problems.append(f"The fitted model never reaches {unreached} of the observations, so the fit is not valid.")
+        problems.append(
+            f"The fitted model never reaches {unreached} of the observations, so the fit is not valid. "
+            "Start nearer the data, by changing these parameters in the scenario."
+        )
     margin = 1e-3 * np.minimum(high - low, 1)
     if pinned := [
         name for name, gap, near in zip(names, np.minimum(result.x - low, high - result.x), margin) if gap < near

@@ -8,7 +8,7 @@ import yaml
 from helpers import ROOT, command, record, sample
 from pytest import approx
 
-from recruitlib import PAPERS, read_series
+from recruitlib import PAPERS, labat1991, read_series
 from recruitlib.labat1991.analysis import fit_cycle
 from recruitlib.messages import collected
 from recruitlib.parameters import options
@@ -63,10 +63,19 @@ def test_a_fitted_species_flows_through_the_papers_experiments(tmp_path):
     assert (fitting.returncode, again.returncode) == (0, 0), fitting.stderr + again.stderr
     values = yaml.safe_load((tmp_path / "fit/stages_fit.yml").read_bytes())
     assert values.items() <= record(tmp_path / "mine")["parameters"].items()
-    animal = {
-        name: value
-        for name, value in values.items()
-        if name not in ("first_stage", "initial_carbon", "species_in_figures")
-    }
-    expected = recovery.vandenbosch1994.simulate(food=4000, **animal).summary["adult_length"]
-    assert pd.read_csv(tmp_path / "mine/fig01.csv")["adult"].iloc[-1] == approx(expected, rel=1e-5)
+    drawn = pd.read_csv(tmp_path / "mine/fig01.csv").query("panel == 'C  Length'")
+    at_ample_food = np.interp(1000, drawn["Food (µg C/l)"], drawn["adult"])
+    assert at_ample_food == approx(record(tmp_path / "mine")["summary"]["adult_length"], rel=0.02)
+
+
+def test_theta_is_found_when_every_bottle_has_its_own_food():
+    food, carbon = np.geomspace(50, 2000, 20), np.tile([0.2, 0.5, 1, 3], 5)
+    rates = {"food": food, "carbon": carbon, "ingestion": 0.45 * 0.0081 * food / (1 + 0.0081 * food) * carbon**0.7}
+    (fit,) = recovery.regressions(pd.DataFrame(rates)).values()
+    assert fit.estimates == approx({"theta": 0.7, "max_ingestion": 0.45, "alpha": 0.0081}, rel=1e-4)
+
+
+def test_the_cycle_of_a_sea_that_freezes_can_be_run():
+    dates = pd.date_range("2001-01-01", periods=730)
+    fit = fit_cycle(pd.Series(np.maximum(6.5 - 12 * np.cos(2 * np.pi / 365 * (dates.day_of_year - 40)), -0.3), dates))
+    assert labat1991.simulate(days=365, **fit.parameters).series["temperature"].min() == -2.5

@@ -1,2 +1,3 @@
 # carlotti1989, fitted to published data
+# With 3 observations the error is itself uncertain: a 95 % interval spans 4.3 standard errors each way, not 2.
 temperature_scale: 0.161633

@@ -1,2 +1,3 @@
 # nival1988, fitted to published data
+# With 3 observations the error is itself uncertain: a 95 % interval spans 4.3 standard errors each way, not 2.
 filtration: [0.0348991, 0.0418789, 0.0498558, 0.0648126]

@@ -1,4 +1,5 @@
 # vandenbosch1994, fitted to synthetic data
+# kappa and eta cannot be told apart: their errors correlate above 0.99.
 nu: 2.96407
 sigma: 2.09493
 theta: 0.870806

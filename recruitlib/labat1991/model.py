@@ -96,7 +96,9 @@ def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.
     start = dated.start_day if first_date is None else first_date.day_of_year
     days = np.arange(parameters.days + 1.0)
     if parameters.temperature is None:
-        temperature = temperature_cycle(parameters, start + days)
+        # A cosine fitted to a sea that freezes dips below any real temperature.
+        coldest, warmest = forcing.SEA_TEMPERATURE.values()
+        temperature = temperature_cycle(parameters, start + days).clip(coldest, warmest)
     else:
         temperature = forcing.sample(parameters, "temperature", days)
     c = as_records(dated)[0]

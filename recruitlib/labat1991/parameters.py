@@ -83,12 +83,6 @@ class Parameters(Forced):
     class_width: float = coefficient(1.0, "", "mm", "width of a size class", "assumed", low=0.1, high=20)
 
     def _check_together(self) -> None:
-        low, high = SEA_TEMPERATURE.values()
-        if not low + self.temperature_swing <= self.mean_temperature <= high - self.temperature_swing:
-            raise InputError(
-                f"mean_temperature = {self.mean_temperature:g} and temperature_swing = {self.temperature_swing:g} "
-                f"leave {low} to {high} °C. Narrow the swing."
-            )
         if min(self.final_length) <= self.recruit_length:
             raise InputError(
                 f"final_length = {self.final_length} mm must exceed recruit_length = {self.recruit_length:g} mm."

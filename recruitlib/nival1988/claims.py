@@ -71,7 +71,7 @@ def fig09(fasted: pd.DataFrame) -> Values:
         "early_fast_kills": from_first["lost"].diff().min(),
         "late_fast_same_loss": late["lost"] / early["lost"],
         "late_fast_spares_next": abs(late["B2"] - fed["B2"]) - abs(early["B2"] - fed["B2"]),
-        "criterion_matters": (fasted["A2"] - fasted["B2"]).abs().max(),
+        "criterion_matters": np.abs(fasted[["A1", "A2"]].to_numpy() - fasted[["B1", "B2"]].to_numpy()).max(),
     }
 
 

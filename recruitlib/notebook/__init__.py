@@ -3,7 +3,7 @@
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -128,12 +128,17 @@ class Notebook:
         self._follower.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
         showing.table(frame)
 
-    def keep_parameters(self, name: str, fitted: dict[str, Any], of: str) -> None:
+    def keep_parameters(self, name: str, fitted: dict[str, Any], of: str, problems: Sequence[str] = ()) -> None:
         """Keep fitted values, with the coefficients that they go with, as a file that `-f` takes."""
         is_edited, source = self._follower.accept(), self.files.source(of)
-        text = records.parameter_file(self._follower.use().coefficients | fitted, f"{self._name}, fitted to {source}")
+        text = records.parameter_file(
+            self._follower.use().coefficients | fitted, [f"{self._name}, fitted to {source}", *problems]
+        )
         self._follower.add(name, "parameters", {"yml": text}, is_edited)
-        showing.text(f"To rerun the paper with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`")
+        showing.text(
+            f"To rerun with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`. Coefficients flow through "
+            'every figure, and settings drive "Try it".'
+        )
 
     def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str] | None = None) -> None:
         """Set our values beside the paper's, and judge those that it prints, going by the labels.

@@ -128,6 +128,8 @@ class Ledger:
             outcome, notes = UNCHECKABLE if np.isnan(median) else outcome, [EDITED, claim["note"]]
         if len(known) > 1:
             notes.append(f"Median of {len(known)} seeds; range {number_text(min(known))} to {number_text(max(known))}.")
+        if claim["published"] and claim["test"] not in ("", "none"):
+            notes.append(f"Our test holds if {claim['test']}.")
         if claim["wrong_model"] and outcome == REPRODUCED:
             notes.append(f"It fails if {claim['wrong_model']}.")
         target = claim["published"] or ("" if outcome == UNCHECKABLE else f"holds if {claim['test']}")

@@ -30,10 +30,10 @@ class State:
         self.given, self.options = options.resolve(self.name, values)
         changed, declared = changes(self.given), model.Parameters.model_fields
         self.coefficients = {
-            name: value
-            for name, value in changed.items()
-            if fields.about(declared[name]).kind == "coefficient" or name in self.options.settings_in_figures()
+            name: value for name, value in changed.items() if fields.about(declared[name]).kind == "coefficient"
         }
+        settings = changed.keys() - self.coefficients.keys()
+        self.coefficients |= self.options.settings_in_figures(self.given)
         self.changed = {
             name: value for name, value in (changed | changes(self.options)).items() if name not in options.PLACEMENT
         }
@@ -54,9 +54,10 @@ class State:
         self._remembered = lru_cache(32)(self._sweep_again)
 
         # Results that do not use the scenario outlast a change of its settings.
-        settings = changed.keys() - self.coefficients.keys()
         hashes = sorted(entry["sha256"] for entry in self.files.used.values())
-        self.model_key = repr(([item for item in self.changed.items() if item[0] not in settings], hashes))
+        self.model_key = repr(
+            ([item for item in self.changed.items() if item[0] not in settings], self.coefficients, hashes)
+        )
         self.is_live = any(is_live(changed[name]) for name in settings)
         self.scenario_key: Hashable = object() if self.is_live else repr((self.changed, hashes, "scenario"))
         self.keys = frozenset([self.model_key, self.scenario_key])

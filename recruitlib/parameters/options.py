@@ -61,9 +61,9 @@ class Options(Declared):
     variation: float = option(0.1, "", "beyond the paper: relative range of the coefficients", "assumed", high=0.9)
     samples: int = option(100, "", "beyond the paper: number of coefficient sets", "assumed", low=10, high=100_000)
 
-    def settings_in_figures(self) -> tuple[str, ...]:
+    def settings_in_figures(self, parameters: Any) -> dict[str, Any]:
         """Settings that the reader wants to flow through every figure, as coefficients do."""
-        return ()
+        return {}
 
 
 class FoodFile(Options):

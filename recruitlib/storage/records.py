@@ -26,13 +26,13 @@ def encode(record: Record) -> bytes:
     return (json.dumps(record, indent=1, ensure_ascii=False, allow_nan=False, default=str) + "\n").encode()
 
 
-def parameter_file(values: dict[str, Any], title: str) -> bytes:
+def parameter_file(values: dict[str, Any], remarks: list[str]) -> bytes:
     plain = json.loads(json.dumps(values), parse_float=lambda text: float(f"{float(text):.6g}"))
     lines = (
         yaml.safe_dump({name: value}, default_flow_style=None if isinstance(value, list) else False)
         for name, value in plain.items()
     )
-    return f"# {title}\n{''.join(lines)}".encode()
+    return "".join([*(f"# {remark}\n" for remark in remarks), *lines]).encode()
 
 
 def describe(paper: str, parameters: dict[str, Any], summary: dict[str, float], **more: Any) -> Record:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.fitting import Fit, Free, fit
+from recruitlib.fitting import Fit, Free, fit, solve
 from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
@@ -57,7 +57,9 @@ def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
             {"nu": 2, "sigma": 2.3},
             {"nu": (1e-6, 1e4)},
         )
-    if len(rates):
+    if len(rates) and len(rates) - rates["food"].nunique() < 2:  # each bottle has its own food, so there are no lines
+        fits["ingestion, carbon and food"] = _food_response(rates, None)
+    elif len(rates):
         fits["ingestion and carbon"] = slope = _parallel_lines(rates)
         theta, error, margin = (values["theta"] for values in (slope.estimates, slope.errors, slope.margins))
         response = _food_response(rates, theta)
@@ -84,14 +86,29 @@ def _parallel_lines(rates: pd.DataFrame) -> Fit:
     )
 
 
-def _food_response(rates: pd.DataFrame, theta: float) -> Fit:
-    """On a log scale, like the other two relations, since rates err by a share of their value."""
-    specific, food = rates["ingestion"] / rates["carbon"] ** theta, rates["food"]
-    return fit(
-        lambda p: np.log(p["max_ingestion"] * p["alpha"] * food / (1 + p["alpha"] * food) / specific),
-        {"max_ingestion": specific.max(), "alpha": 1 / food.median()},
-        {"max_ingestion": (1e-9, 1e3), "alpha": (1e-9, 1e3)},
-    )
+def _food_response(rates: pd.DataFrame, theta: float | None) -> Fit:
+    """On a log scale, since rates err by a share of their value. Without `theta`, that is fitted too."""
+    food, carbon, ingestion = (rates[name] for name in ("food", "carbon", "ingestion"))
+
+    def residuals(p: dict[str, float]) -> pd.Series:
+        saturation = p["alpha"] * food / (1 + p["alpha"] * food)
+        return np.log(p["max_ingestion"] * saturation * carbon ** p.get("theta", theta) / ingestion)
+
+    start = {"max_ingestion": (ingestion / carbon**0.85).max(), "alpha": 1 / food.median()}
+    start |= {"theta": 0.85} if theta is None else {}
+    return fit(residuals, start, {"max_ingestion": (1e-9, 1e3), "alpha": (1e-9, 1e3)})
+
+
+def birth_carbon(parameters: Parameters, food: float) -> float:
+    """The carbon of the N1 that, on this food, starts `first_stage` with `initial_carbon`."""
+    hatchling = Parameters(**changes(parameters) | {"first_stage": "N1", "food": food})
+    row = model.stage_names(hatchling).index(parameters.first_stage)
+
+    def excess(carbon: float) -> float:
+        length = model.develop(hatchling._with_checked({"initial_carbon": carbon}))[row, -1]
+        return parameters.nu * length**parameters.sigma - parameters.initial_carbon
+
+    return solve(excess, parameters.initial_carbon, 1e6, 2.0, 1e-9)
 
 
 def fit_stages(

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.messages import collected
+from recruitlib.messages import collected, notify
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import Filter, FoodFile, Reading, file_option, reading_option, where_option
 from recruitlib.readers.source import Source
@@ -20,14 +20,29 @@ class NotebookOptions(FoodFile):
     stages_options: Reading = reading_option()
     fit_to_stages: tuple[str, ...] = option(("gamma", "beta1", "beta2", "kappa", "eta"), "", "parameters to fit")
     relative_error: float = option(0.05, "", "error of a value that has no sd column", "assumed", positive=True, high=1)
-    species_in_figures: bool = option(False, "", "whether theta, beta1, beta2, kappa and eta flow through every figure")
+    species_in_figures: bool = option(
+        False, "", "whether the settings, except food, describe the animal of every figure"
+    )
     ample_food: float = option(1000.0, "µg C/l", "Fig. 2", "assumed", positive=True)
     lowest_food: float = option(20.0, "µg C/l", "Figs 1 and 3: start of the food axis", "assumed", low=1, high=100)
     cyclops_length: float = option(0.5, "mm", "Fig. 5: length of C1 in C. vicinus", "assumed", low=0.01, high=10)
     calanus_carbon: float = option(4.0, "µg C", "Fig. 5: carbon of C2 in C. pacificus", "assumed", low=0.01, high=1e3)
 
-    def settings_in_figures(self) -> tuple[str, ...]:
-        return ("theta", "beta1", "beta2", "kappa", "eta") if self.species_in_figures else ()
+    def settings_in_figures(self, parameters: Any) -> dict[str, Any]:
+        if not self.species_in_figures:
+            return {}
+        species = {name: getattr(parameters, name) for name in ("theta", "beta1", "beta2", "kappa", "eta")}
+        if parameters.first_stage == "N1":
+            return species | {"initial_carbon": parameters.initial_carbon}
+        carbon = analysis.birth_carbon(parameters, self.ample_food)
+        if not carbon >= 1e-6:
+            notify(f"No N1 grows into this {parameters.first_stage}, so the figures start from the paper's N1.")
+            return species
+        notify(
+            f"The figures begin with nauplii, which were not fitted. They start from an N1 of {carbon:.3g} µg C, which "
+            f"with ample_food reaches {parameters.first_stage} at initial_carbon."
+        )
+        return species | {"initial_carbon": carbon}
 
     def read_feeding(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         feeding = analysis.read(source, **arguments)

@@ -88,7 +88,8 @@ def test_after_a_change_every_cell_is_fresh_or_names_the_cell_to_rerun(reader):
     for source, reply in zip(sources, backwards):
         right = reader.run(source)
         if reply.error:
-            assert "Rerun the cell that starts with" in reply.error["evalue"] and not reply.shown
+            assert "Rerun the cell that starts with" in reply.error["evalue"]
+            assert not reply.pictures and "<table" not in reply.text
         elif not right.shown:
             assert not reply.shown or "Rerun the cell that starts with" in reply.text
         elif "paper.sliders" not in source:  # a widget has a new id each time
@@ -100,7 +101,7 @@ def test_a_chain_of_stale_cells_is_named_in_order(reader):
     reader.run(*reader.cells("fig09")[:1], "mine = fasted.head()")
     reader.parameters(excretion=0.09)
     message = reader.attempt("paper.show(mine)").error["evalue"]
-    assert message.index("`def durations") < message.index("`mine = ")
+    assert message.index("`unstarved = ") < message.index("`mine = ")
     assert "from before a parameter" in reader.run("print(mine)").text  # it may be a comparison, so it only warns
     reader.parameters()
     reader.run("paper.show(mine)")

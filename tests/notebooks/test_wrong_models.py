@@ -61,7 +61,7 @@ WRONG = {
     "nauplii develop at one pace whatever the food": (stage, "closed_form", nauplii_by_age),
     "larvae do not deplete the zooplankton": {"larval_coupling": 0},
     "larvae metamorphose by age alone and leave the bloom as it is": {"weight_rate": 0, "larval_coupling": 0},
-    "food never limits the larvae": {"search_scale": 1.54, "larval_coupling": 0},
+    "larvae always find enough food and never deplete it": {"search_scale": 1.54, "larval_coupling": 0},
 }
 SMALLER = {"labat1991": {"seeds": 20}}
 

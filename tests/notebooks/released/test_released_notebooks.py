@@ -9,6 +9,8 @@ from helpers import ROOT, python
 RELEASED = sorted(Path(__file__).parent.glob("*/*.ipynb"))
 # Smaller ensembles and grids; every cell still runs.
 SMALLER = {"labat1991": "{samples: 10, seeds: 5}", "biktashev2003": "{samples: 10, grid_steps: 10}"}
+# That release's default overwrote a printed value. With it, the results are those of the release.
+SMALLER["carlotti1989"] = "{samples: 10, min_mortality: [0, 0, 0, 0, 0, 0.15, 0.15, 0, 0, 0, 0, 0]}"
 
 
 @pytest.mark.parametrize("notebook", RELEASED, ids=lambda path: f"{path.parent.name}-{path.stem}")
