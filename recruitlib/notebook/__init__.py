@@ -136,8 +136,8 @@ class Notebook:
         )
         self._follower.add(name, "parameters", {"yml": text}, is_edited)
         showing.text(
-            f"To rerun with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`. Coefficients flow through "
-            'every figure, and settings drive "Try it".'
+            f"To rerun with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`. "
+            'Coefficients flow through every figure, and settings drive "Try it".'
         )
 
     def table(self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str] | None = None) -> None:
