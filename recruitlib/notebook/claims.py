@@ -190,9 +190,8 @@ class Ledger:
         rows = [self._rows[name] for name in self._statements.index if name in self._rows]
         rows += [row for name in sorted(self._tables) for row in self._tables[name]]
         table = pd.DataFrame(rows, columns=COLUMNS)
-        return table.assign(
-            note=(table["note"] + " " + table["id"].map(self._second_opinions).fillna("").astype(str)).str.strip()
-        )
+        notes = [f"{note} {self._second_opinions.get(name, '')}".strip() for name, note in zip(table.id, table.note)]
+        return table.assign(note=pd.Series(notes, dtype=str))
 
 
 def _cell_text(value: float, digits: int) -> str:
