@@ -54,6 +54,12 @@ def measured(parameters: Forced, name: str) -> pd.Series:
     return pd.Series(series.to_numpy(float), np.asarray(days, float)).groupby(level=0).mean()
 
 
+def days_since_first(times: pd.Index) -> pd.Index:
+    """For dates, or for times that are in days already."""
+    elapsed = times - times.min()
+    return pd.Index(elapsed / DAY if isinstance(elapsed, pd.TimedeltaIndex) else elapsed, float, name="day")
+
+
 def refuse_impossible(name: str, about: fields.About, values: pd.Series) -> None:
     bad = values[~values.between(about.low, about.high)]
     if len(bad):

@@ -10,7 +10,7 @@ from recruitlib import curves
 from recruitlib.biktashev2003.model import simulate
 from recruitlib.biktashev2003.parameters import Parameters
 from recruitlib.fitting import Fit, Free, fit
-from recruitlib.forcing import DAY
+from recruitlib.forcing import days_since_first
 from recruitlib.messages import InputError, notify
 from recruitlib.parameters import changes
 from recruitlib.run import Run
@@ -31,8 +31,7 @@ def timeline(run: Run) -> pd.Series:
 
 def by_day(observed: pd.DataFrame) -> pd.DataFrame:
     """The positive values of one season, by day since the first sample."""
-    days = observed.index - observed.index.min()
-    days = pd.Index(days / DAY if isinstance(days, pd.TimedeltaIndex) else days, float, name="day")
+    days = days_since_first(observed.index)
     if days.max() > 366:
         raise InputError(f"The plankton samples span {days.max():.0f} d, but the model makes one bloom. Keep one year.")
     if unusable := (observed <= 0).sum().sum():

@@ -48,7 +48,8 @@ def simulate(**values: Any) -> Run:
 
 def run(parameters: Parameters) -> Run:
     record = np.zeros((parameters.days + 1, kernel.RECORDED))
-    (summary,), (note,), (error,), floored = _solve(parameters, as_records(parameters), record)
+    point = as_records(parameters)
+    (summary,), (note,), (error,), floored = _solve(parameters, point, record)
     record[record[:, kernel.NUMBER] == 0, kernel.OLDEST_WEIGHT] = np.nan
     series = pd.DataFrame(record, pd.RangeIndex(len(record), name="day"), COLUMNS).drop(columns="dated")
     if error:
@@ -56,7 +57,7 @@ def run(parameters: Parameters) -> Run:
         raise Runaway(error, Run(parameters, dict.fromkeys(SUMMARY, np.nan), error, followed))
     if floored:
         notify(FLOORED)
-    if _count_coarse(parameters, as_records(parameters), summary[:1]):
+    if _count_coarse(parameters, point, summary[:1]):
         notify(COARSE)
     return Run(parameters, dict(zip(SUMMARY, summary.tolist())), note, series)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.fitting import Fit, fit, solve
-from recruitlib.forcing import DAY, refuse_impossible
+from recruitlib.forcing import days_since_first, refuse_impossible
 from recruitlib.labat1991 import model
 from recruitlib.labat1991.parameters import Parameters
 from recruitlib.messages import InputError, collected, notify
@@ -58,8 +58,7 @@ def fit_cycle(temperature: pd.Series) -> Fit:
 
 def _spells(times: pd.Index) -> list[np.ndarray]:
     """Weather lasts for weeks, and whole years are warm or cold, so neighbouring samples are not independent."""
-    elapsed = times - times.min()
-    elapsed = np.asarray(elapsed / DAY if isinstance(elapsed, pd.TimedeltaIndex) else elapsed, float)
+    elapsed = days_since_first(times).to_numpy()
     blocks = [elapsed // length for length in (61, 365.25)]
     return [block for block in blocks if len(np.unique(block)) >= 3]
 

@@ -201,7 +201,7 @@ class Notebook:
         run, notices = state.attempt(tried) if tried or state.is_live else state.untried
         for notice in notices:
             showing.note(notice)
-        but = "; ".join(f"{name} = {describe(getattr(run.parameters, name))}" for name in sorted(tried))
+        but = showing.listed({name: getattr(run.parameters, name) for name in sorted(tried)})
         caption = "The run that the parameters cell describes" + (f", but with {but}." if but else ".")
         plt.close(figure := run.plot())
         self._figure("scenario", figure, caption, is_edited=False)

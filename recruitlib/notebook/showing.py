@@ -60,12 +60,12 @@ def show_notices() -> list[str]:
     return shown
 
 
+def listed(values: dict[str, Any]) -> str:
+    return "; ".join(f"{name} = {describe(value)}" for name, value in values.items())
+
+
 def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_change: bool) -> None:
     """Say which values are in force, since the parameters cell is folded."""
-
-    def listed(values: dict[str, Any]) -> str:
-        return "; ".join(f"{name} = {describe(value)}" for name, value in values.items())
-
     if others := {name: value for name, value in changed.items() if name not in coefficients}:
         note(f"From the parameters cell: {listed(others)}.")
     if coefficients:
