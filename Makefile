@@ -30,7 +30,7 @@ bench: $(READY)
 requirements: $(READY)
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header \
-		--extra dask --extra test --output-file requirements.txt pyproject.toml
+		--extra dask --extra netcdf --extra test --output-file requirements.txt pyproject.toml
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'

@@ -15,12 +15,14 @@ dependencies:
   - matplotlib>=3.8.4
   - mypy
   - nbval>=0.11
+  - netcdf4>=1.7.2
   - numba>=0.60
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2
   - papermill>=2.4
   - pillow>=9.3
+  - pint>=0.24.4
   - pydantic>=2.4
   - pytest
   - pytest-xdist
@@ -29,6 +31,7 @@ dependencies:
   - scipy>=1.15
   - tqdm>=4.64
   - types-pyyaml
+  - xarray>=2024.7
   - pip
   - pip:
       - playwright

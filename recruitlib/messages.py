@@ -1,6 +1,9 @@
 """How the library refuses bad input and reports what it did with doubtful input."""
 
 import difflib
+import json
+import re
+import shlex
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -68,6 +71,13 @@ def argument(name: str, value: Any = ...) -> str:
 
 def literal(value: Any) -> str:
     return repr(value).replace("Ellipsis", "...")
+
+
+def shell_word(value: Any) -> str:
+    """Double quotes suit every shell, unless the text holds something that a shell would act on."""
+    text = value if isinstance(value, str) else literal(value)
+    is_risky = re.search(r'["$`\\!]|%\w\w+%', text)
+    return shlex.quote(text) if is_risky else json.dumps(text, ensure_ascii=False)
 
 
 @contextmanager

@@ -12,11 +12,8 @@ from helpers import ROOT, contents, python
 from packaging.requirements import Requirement
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-NEEDED = [
-    *PROJECT["dependencies"],
-    *PROJECT["optional-dependencies"]["dask"],
-    *PROJECT["optional-dependencies"]["test"],
-]
+EXTRAS = PROJECT["optional-dependencies"]
+NEEDED = [*PROJECT["dependencies"], *EXTRAS["dask"], *EXTRAS["netcdf"], *EXTRAS["test"]]
 
 
 def test_the_conda_environment_keeps_in_step():

@@ -10,13 +10,15 @@ from recruitlib.parameters.options import (
     Filter,
     Options,
     Reading,
-    converted,
     file_option,
+    food_series,
     reading_option,
     series,
     where_option,
 )
 from recruitlib.readers.source import Source
+
+UNIT = "µg/m³"
 
 
 def _stock(figure: str, larvae: float, zooplankton: float) -> Any:
@@ -55,8 +57,10 @@ class NotebookOptions(Options):
 
     def read_plankton(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         read = {
-            "phytoplankton": converted(series(source, self.phytoplankton_column, **arguments), self.chlorophyll_ratio)
+            "phytoplankton": food_series(source, self.phytoplankton_column, UNIT, self.chlorophyll_ratio, **arguments)
         }
         if self.zooplankton_column:
-            read["zooplankton"] = series(source, self.zooplankton_column, **arguments)
-        return by_day(pd.DataFrame(read))
+            read["zooplankton"] = series(source, self.zooplankton_column, UNIT, **arguments)
+        plankton = by_day(pd.DataFrame(read))
+        plankton.attrs["read"] = ". ".join(one.attrs["read"] for one in read.values())
+        return plankton

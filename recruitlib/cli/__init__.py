@@ -1,5 +1,6 @@
 """The `recruitlib` command. Heavy imports wait inside the commands, so that `--help` is instant."""
 
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ import click
 
 from recruitlib import PAPERS
 from recruitlib.cli import console
-from recruitlib.messages import InputError, sought
+from recruitlib.messages import InputError, arguments_spelt, shell_word, sought
 from recruitlib.storage import paths
 from recruitlib.storage.staging import Staging
 
@@ -147,6 +148,25 @@ def parameters(name: str) -> None:
                 details = "; ".join(filter(None, row[["unit", "origin"]]))
                 meaning = ": ".join(filter(None, row[["symbol", "meaning"]]))
                 click.echo(f"  {key} = {row['value']}{f'  [{details}]' * bool(details)}\n      {meaning}")
+
+
+@main.command()
+@click.argument("file", type=FILE)
+@click.argument("column", required=False)
+@click.option("--where", help='Which rows or which point to take: "depth=1, site=A".')
+@click.option("-o", "--option", "pairs", nargs=2, multiple=True, metavar="NAME VALUE", help="An option for reading it.")
+def inspect(file: Path, column: str | None, where: str | None, pairs: tuple[tuple[str, str], ...]) -> None:
+    """Show what is read from FILE, or from its COLUMN, and the parameters that give it to a notebook."""
+    from recruitlib.cli import inspection
+
+    def spell(name: str, value: Any) -> str:
+        flag = "--where" if name == "where" else f"-o {name}"
+        return "COLUMN, after the file" if name == "column" else f"{flag} {shell_word(value)}"
+
+    options = {name: inspection.typed(name, text) for name, text in [*pairs, ("where", where or "")] if text}
+    with _plain_errors(), arguments_spelt(spell):
+        for line in inspection.report(file, column, options):
+            click.echo(re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", "?", line))  # a cell must not steer the terminal
 
 
 @main.command()

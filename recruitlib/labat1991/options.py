@@ -33,6 +33,6 @@ class NotebookOptions(TemperatureFile):
         return read_length_counts(source, parameters.class_width, **arguments)
 
     def read_cycle(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
-        temperature = series(source, self.cycle_column, **arguments)
+        temperature = series(source, self.cycle_column, "°C", **arguments)
         refuse_impossible_temperatures(temperature)
         return temperature

@@ -1,8 +1,5 @@
 """The reader's files. Each is read and hashed once, and a template stands in for one that is not given."""
 
-import json
-import re
-import shlex
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from recruitlib import forcing
-from recruitlib.messages import InputError, arguments_spelt, literal, notify, sought
+from recruitlib.messages import InputError, arguments_spelt, literal, notify, shell_word, sought
+from recruitlib.notebook import showing
 from recruitlib.parameters import ModelParameters, fields, options
 from recruitlib.readers.source import Source, load
-from recruitlib.storage import paths, records
+from recruitlib.storage import paths
 
 DRIVERS = ("food", "temperature", "predators")
 
@@ -54,7 +52,7 @@ class Files:
                 recorded = path.relative_to(paths.SHIPPED).as_posix()
             if path not in self._loaded:
                 source = load(path)
-                self._loaded[path] = source, records.digest(source.content), path.stat().st_mtime_ns
+                self._loaded[path] = source, source.sha256(), path.stat().st_mtime_ns
             self._paths[kind], self.used[name] = path, {"path": recorded, "sha256": self._loaded[path][1]}
         return self._paths[kind]
 
@@ -67,7 +65,13 @@ class Files:
         """The arguments for its reader."""
         return {"where": self._chosen.get(f"{kind}_where"), **(self._chosen.get(f"{kind}_options") or {})}
 
-    def read(self, kind: str, parameters: ModelParameters | None = None) -> Any:
+    def read(self, kind: str) -> Any:
+        """What the file holds. Shows one line on how it was read."""
+        content = self.load(kind)
+        showing.aside(f"Read {self._read[kind].attrs['read']}.")
+        return content
+
+    def load(self, kind: str, parameters: ModelParameters | None = None) -> Any:
         """What the file holds, after checking that it suits a model with these parameters."""
         source = self._loaded[self.path(kind)][0]
         if kind not in self._read:
@@ -92,7 +96,7 @@ class Files:
     def series(self, kind: str, column: str | None = None) -> pd.Series:
         with arguments_spelt(partial(self._spell, kind)):
             source = self._loaded[self.path(kind)][0]
-            return options.series(source, column or self._chosen[f"{kind}_column"], **self.reading(kind))
+            return options.series(source, column or self._chosen[f"{kind}_column"], None, **self.reading(kind))
 
     def converted(self, series: pd.Series) -> pd.Series:
         return options.converted(series, self._chosen["chlorophyll_ratio"])
@@ -105,10 +109,6 @@ class Files:
             names = columns
         else:
             names, value = [f"{kind}_options"], {option: value}
-        text = literal(value)
         if not self._is_command:
-            return " or ".join(f"{name} = {text}" for name in names)
-        text = value if isinstance(value, str) else text
-        # Double quotes suit every shell, unless the text holds something that a shell would act on.
-        quoted = shlex.quote(text) if re.search(r'["$`\\!%]', text) else json.dumps(text, ensure_ascii=False)
-        return " or ".join(f"-p {name} {quoted}" for name in names)
+            return " or ".join(f"{name} = {literal(value)}" for name in names)
+        return " or ".join(f"-p {name} {shell_word(value)}" for name in names)

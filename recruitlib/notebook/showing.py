@@ -26,6 +26,12 @@ def note(message: str) -> None:
     display({"text/html": box, "text/plain": message}, raw=True)
 
 
+def aside(message: str) -> None:
+    """The same without the box, for what needs no attention."""
+    line = f'<p class="tex2jax_ignore mathjax_ignore"><small>{html.escape(message)}</small></p>'
+    display({"text/html": line, "text/plain": message}, raw=True)
+
+
 def table(frame: pd.DataFrame, folded: str = "") -> None:
     shown = html_table(frame)
     if folded:

@@ -45,7 +45,7 @@ class State:
         for name in (name for name in changed if self.files.is_own(name)):
             notify(f"{name} = {describe(changed[name])} is not used, because {name}_file is given.")
         for kind in self.files.own if is_current else []:
-            self.files.read(kind, self.scenario)
+            self.files.load(kind, self.scenario)
         for name, chosen in changes(self.options).items():
             if name.startswith("fit_to_"):
                 Free(self.model_for(name.removeprefix("fit_to_")), chosen)

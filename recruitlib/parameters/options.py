@@ -10,11 +10,11 @@ from pydantic.fields import FieldInfo
 from recruitlib import PAPERS
 from recruitlib.messages import InputError, listing, notify, suggestion
 from recruitlib.parameters import Declared, ModelParameters, refuse_unknown
-from recruitlib.parameters.fields import option
+from recruitlib.parameters.fields import about, option
+from recruitlib.readers import options as reading
 from recruitlib.readers.counts import read_stage_counts, read_times
-from recruitlib.readers.series import read_series
+from recruitlib.readers.series import read
 from recruitlib.readers.source import Source
-from recruitlib.readers.table import refuse_unknown_options
 
 Filter = dict[str, Any] | str | None
 Reading = dict[str, Any] | None
@@ -39,18 +39,30 @@ def reading_option() -> Any:
     return option(None, "", "further options for reading it")
 
 
-def series(source: Source, column: str, /, **arguments: Any) -> pd.Series:
-    refuse_unknown_options(arguments, read_series)
-    return read_series(source, column, **arguments)
+def series(source: Source, column: str, to: str | None, remedy: str = "", /, **arguments: Any) -> pd.Series:
+    reading.refuse_unknown(arguments)
+    return read(source, column, reading.Reading(**arguments), to, remedy)
 
 
-def converted(measured: pd.Series, chlorophyll_ratio: float | None) -> pd.Series:
+def food_series(source: Source, column: str, to: str, ratio: float | None, /, **arguments: Any) -> pd.Series:
+    """`chlorophyll_ratio` applies to the column as it stands, whatever its unit."""
+    remedy = f"Give chlorophyll_ratio, the {to} in one of its units"
+    return converted(series(source, column, None if ratio else to, remedy, **arguments), ratio, "unit" in arguments)
+
+
+def unit_of(parameters: Any, name: str) -> str:
+    return about(type(parameters).model_fields[name]).unit
+
+
+def converted(measured: pd.Series, chlorophyll_ratio: float | None, has_unit: bool = False) -> pd.Series:
     """Chlorophyll in the model's unit, but only on request."""
     if chlorophyll_ratio:
         notify(f"{measured.name} was multiplied by chlorophyll_ratio = {chlorophyll_ratio:g}.")
-    elif "chl" in str(measured.name).lower():
+    elif "chl" in str(measured.name).lower() and not has_unit:
         notify(f"{measured.name} looks like chlorophyll but is used as it stands. chlorophyll_ratio converts it.")
-    return measured * (chlorophyll_ratio or 1)
+    result = measured * (chlorophyll_ratio or 1)
+    result.attrs = measured.attrs | {"unit": ""}  # now the model's
+    return result
 
 
 class Options(Declared):
@@ -76,7 +88,7 @@ class FoodFile(Options):
     )
 
     def read_food(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
-        return converted(series(source, self.food_column, **arguments), self.chlorophyll_ratio)
+        return food_series(source, self.food_column, unit_of(parameters, "food"), self.chlorophyll_ratio, **arguments)
 
 
 class PredatorsFile(Options):
@@ -86,7 +98,7 @@ class PredatorsFile(Options):
     predators_options: Reading = reading_option()
 
     def read_predators(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
-        return series(source, self.predators_column, **arguments)
+        return series(source, self.predators_column, unit_of(parameters, "predators"), **arguments)
 
 
 class TemperatureFile(Options):
@@ -96,7 +108,7 @@ class TemperatureFile(Options):
     temperature_options: Reading = reading_option()
 
     def read_temperature(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
-        return series(source, self.temperature_column, **arguments)
+        return series(source, self.temperature_column, "°C", **arguments)
 
 
 class CohortFiles(Options):

@@ -1,1 +1,1 @@
-"""Files as people save them: one table reader, and the shapes of data built on it."""
+"""Users' files. `containers` finds the plain table in each; the other modules give it meaning."""

@@ -1,6 +1,5 @@
 """`run.json`: what a run was given and what it found, enough to repeat it."""
 
-import hashlib
 import json
 import math
 from importlib.metadata import version
@@ -11,15 +10,12 @@ import yaml
 
 from recruitlib.messages import InputError
 from recruitlib.parameters import changes, fields, options
+from recruitlib.readers.source import load
 
 Record = dict[str, Any]
 FORMAT_VERSION = 2
 NAME = "run.json"
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def encode(record: Record) -> bytes:
@@ -102,7 +98,7 @@ def to_repeat(record: Record, folder: Path) -> tuple[dict[str, Any], dict[str, A
             file, values[name] = beside, str(beside)
         if not file.is_file():
             remarks.append(f"The input file {file} ({name}) is missing.")
-        elif digest(file.read_bytes()) != record["inputs"][name]["sha256"]:
+        elif load(file).sha256() != record["inputs"][name]["sha256"]:
             remarks.append(f"The input file {file} ({name}) has changed since that run.")
     # What merely followed from the reading is left to it again, so that the reading can be overridden.
     parameters = options.resolve(record["paper"], values)[0]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,12 @@ from recruitlib.fitting import Fit, Free, fit, solve
 from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
-from recruitlib.readers.source import File
+from recruitlib.readers.source import File, name_of
 from recruitlib.vandenbosch1994 import model
 from recruitlib.vandenbosch1994.parameters import Parameters
 
 MEASURES = ("duration", "length", "carbon")
+_UNITS = {"duration": "d", "length": "mm", "carbon": "µg C", "food": "µg C/l", "ingestion": "µg C/d"}
 _SD = r"(sd|se|std|stdev|error)"
 _COLUMNS = {name: rf"(?!.*\b{_SD}\b)(.* )?{name}( .*)?" for name in (*MEASURES, "food", "ingestion")}
 _ERRORS = {f"{name}_sd": rf"{name} {_SD}( .*)?|{_SD} {name}( .*)?" for name in MEASURES}
@@ -25,13 +25,11 @@ _ERRORS = {f"{name}_sd": rf"{name} {_SD}( .*)?|{_SD} {name}( .*)?" for name in M
 
 def read(path: File, **options: Any) -> pd.DataFrame:
     """Whichever of stage, food, duration, length, carbon, ingestion and their errors (`length_sd`) the file has."""
-    table = read_measurements(path, {"stage": "stages?|instar", **_COLUMNS, **_ERRORS}, **options)
+    table = read_measurements(path, {"stage": "stages?|instar", **_COLUMNS, **_ERRORS}, targets=_UNITS, **options)
     for name, values in table.select_dtypes("number").items():
         if (values <= 0).any():
             line = values.le(0).idxmax()
-            raise InputError(
-                f"{Path(path).name}, line {line}: {name} = {values[line]:g}. Give a value above 0, or none."
-            )
+            raise InputError(f"{name_of(path)}, line {line}: {name} = {values[line]:g}. Give a value above 0, or none.")
     return table
 
 

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 
-from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
+from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, read_series, sweep, vandenbosch1994
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 import recovery  # noqa: E402
@@ -122,6 +123,32 @@ def redraws():
         plt.close("all")
 
 
+def reading():
+    """One-minute readings for a year and for ten, against pandas on the same file."""
+    for years in (1, 10):
+        rng, count = np.random.default_rng(0), 525_600 * years
+        times = pd.date_range("2001-01-01", periods=count, freq="min", name="time")
+        frame = pd.DataFrame({"temp": rng.normal(15, 2, count), "sal": rng.normal(35, 0.3, count)}, times).round(3)
+        european = {"sep": ";", "decimal": ",", "date_format": "%d/%m/%Y %H:%M:%S"}
+        for name, dialect in {"ISO dates": {}, "day first, decimal commas": european}.items():
+            with tempfile.TemporaryDirectory() as folder:
+                frame.to_csv(path := Path(folder) / "minutes.csv", **dialect)
+                size = path.stat().st_size
+                theirs = seconds(partial(pd.read_csv, path, parse_dates=["time"], **dialect))
+                ours = seconds(partial(read_series, path, "temp"))
+                title = f"read_series, {size / 1e6:.0f} MB, {name}"
+                report(title, f"{ours:.2f} s, {ours / theirs:.1f} times pandas", "at most 5")
+                if sys.platform == "linux":
+                    start = "from recruitlib import read_series"
+                    growth = peak_bytes(f"{start}; read_series({str(path)!r}, 'temp')") - peak_bytes(start)
+                    report("  peak memory, beyond the imports", f"{growth / size:.1f} times the file", "at most 8")
+
+
+def peak_bytes(script):
+    status = timed("-c", f"{script}; print(open('/proc/self/status').read())")[1]
+    return 1024 * int(status.split("VmHWM:")[1].split()[0])
+
+
 def coverage():
     """How often each fit's 95 % intervals hold the truth, in 200 trials."""
     with ProcessPoolExecutor() as pool:
@@ -153,9 +180,7 @@ def commands():
         script = (
             "import recruitlib as r; r.sweep(r.biktashev2003, hatching_day=range(100), hatched_larvae=range(10**4))"
         )
-        status = timed("-c", f"{script}; print(open('/proc/self/status').read())")[1]
-        peak = int(status.split("VmHWM:")[1].split()[0]) / 1024
-        report("peak memory of a million-point sweep", f"{peak:.0f} MB", "under 1 GB")
+        report("peak memory of a million-point sweep", f"{peak_bytes(script) / 2**20:.0f} MB", "under 1 GB")
     with tempfile.TemporaryDirectory() as folder:
         options = {"cwd": folder, "env": os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}}
         for name, guide in (("compiling", "180 s"), ("warm", "90 s")):
@@ -164,6 +189,6 @@ def commands():
 
 if __name__ == "__main__":
     report("Work", "Measured", "Target")
-    for part in (against_peers, single_runs, scaling, redraws, scenarios, commands, coverage):
+    for part in (against_peers, single_runs, scaling, redraws, reading, scenarios, commands, coverage):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

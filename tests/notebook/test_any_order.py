@@ -270,3 +270,11 @@ def test_an_input_is_read_once_and_a_later_change_is_reported(reader, tmp_path):
     reader.finish()
     assert reader.run("print(sum('mine.csv' in str(name) for name in opened))").text.strip() == "1"
     assert "stage 4 (ind/$)" in set(pd.read_csv(tmp_path / "out/counts.csv")["panel"])
+
+
+def test_each_file_gets_one_line_on_what_was_read(reader, tmp_path):
+    (tmp_path / "food.csv").write_text("day,<b>food (mg-at N/m3)\n0,8\n10,8\n20,8\n")
+    reader.parameters(food_file="food.csv", fit_to_counts=[])
+    shown = reader.section("setup").text
+    assert "Read food.csv: header on line 1; &lt;b&gt;food (mg-at N/m3); 3 rows; 3 times from day 0 to day 20" in shown
+    assert reader.section("counts").text.count("<small>Read template_counts_synthetic.csv: header on line 2") == 1

@@ -70,8 +70,6 @@ def test_nothing_is_dropped_in_silence(write):
         read_length_counts(write("date,<10,10,11\n2020-01-01,40,5,6\n"))
     with pytest.warns(Notice, match="not used: conc"):
         read_measurements(write("conc,time\n1,5\n2,6\n"), {"observed": "time"})
-    with pytest.raises(InputError, match="not in days"):
-        read_measurements(write("conc,time (h)\n1,5\n2,6\n"), {"observed": "time"})
 
 
 def test_a_damaged_first_row_is_not_taken_for_the_header(write):

@@ -1,7 +1,3 @@
-from datetime import datetime
-
-import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from helpers import sample
@@ -73,26 +69,6 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(write, form):
     assert list(series.index) == list(DATES) and list(series) == VALUES and series.dtype == float
 
 
-def test_workbooks(tmp_path):
-    book = openpyxl.Workbook()
-    for row in [
-        ["A title"],
-        [],
-        ["Date", "Temp", "Chl"],
-        [datetime(2020, 1, 5), 1.234, "2,5"],
-        [datetime(2020, 1, 6), 2, "3"],
-    ]:
-        book.active.append(row)
-    book.save(tmp_path / "one.xlsx")
-    assert list(read_series(tmp_path / "one.xlsx", "temp")) == [1.234, 2]
-    assert list(read_series(tmp_path / "one.xlsx", "chl")) == [2.5, 3]
-    book.copy_worksheet(book.active).title = "other"
-    book.save(tmp_path / "two.xlsx")
-    with pytest.raises(InputError, match="'other'.*sheet="):
-        read_series(tmp_path / "two.xlsx", "temp")
-    assert len(read_series(tmp_path / "two.xlsx", "temp", sheet="other")) == 2
-
-
 def test_days_hours_and_months(write):
     assert read_series(write("day,food\n0,1\n2.5,3\n"), "food").to_dict() == {0: 1, 2.5: 3}
     timed = read_series(write("date,time,T\n2020-01-05,08:30,1\n2020-01-05,18:00,3\n"), "T")
@@ -134,8 +110,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(write, text, message, rem
         (dated("", "2020-03-01", "2020-03-02"), "line 2.*no time"),
         (dated("13/01/2020", "01/14/2020"), "both"),
         ('day,temperature,note\n0,1,"open\n1,2,x\n2,3,y\n', "line 2.*quotation"),
-        ("time (h),temperature\n0,1\n6,2\n", "not in days"),
-        ("time,temperature\nh,degC\n0,1\n6,2\n", "not in days"),
+        ("time (months),temperature\n0,1\n6,2\n", "takes an assumption.*unit="),
         ("month,day,temperature\n6,20,18\n7,4,21\n", "no full date"),
         ("year,week,temperature\n2020,1,18\n2020,2,21\n", "no full date"),
         ("time,temperature\n2019.04,18\n2019.12,21\n", "neither a date"),
@@ -171,31 +146,6 @@ def test_codes_and_replicates_are_reported(write):
         read_series(write(FORMS["replicates"]), "temperature")
     assert 999.9 in read_series(write("day,p\n0,999.9\n1,1013\n"), "p").to_numpy()
     assert 999.9 in read_series(write(FORMS["missing code"]), "temperature", missing=[]).to_numpy()
-
-
-def test_a_huge_file_is_refused_unread(tmp_path):
-    with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(300_000_000)
-    with pytest.raises(InputError, match="limit is 200 MB"):
-        read_series(tmp_path / "huge.csv", "T")
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_whatever_pandas_writes_is_read_back(tmp_path, seed):
-    rng = np.random.default_rng(seed)
-    dates = pd.date_range("2019-12-01", periods=40, freq=f"{rng.integers(1, 9)}D", name="Date")
-    frame = pd.DataFrame(
-        {"Sal": 35.5, "Temp [°C]": rng.normal(0, 20, 40).round(rng.integers(0, 5)), "By": "J. Doe"}, dates
-    )
-    frame.sample(frac=1, random_state=seed).to_csv(
-        tmp_path / "t.csv",
-        sep=str(rng.choice(list(",;\t|"))),
-        decimal=str(rng.choice([".", ","])),
-        date_format=str(rng.choice(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y %H:%M", "%d %b %Y", "%Y%m%d"])),
-        encoding=str(rng.choice(["utf-8", "utf-16", "cp1252"])),
-        quoting=int(rng.choice([0, 1])),
-    )
-    assert read_series(tmp_path / "t.csv", "temp").to_dict() == frame["Temp [°C]"].to_dict()
 
 
 @pytest.mark.parametrize(

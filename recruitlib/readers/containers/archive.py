@@ -1,0 +1,51 @@
+"""The one table in a zip or gzip file."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from dataclasses import replace
+
+from recruitlib.messages import InputError, argument, listing
+from recruitlib.readers.options import Reading
+from recruitlib.readers.source import LARGEST_FILE, refuse_large
+
+ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
+PAPERWORK = r"(.*/)?(\.|__macosx|read_?me|licen[cs]e|citation|manifest|meta).*|.*(/|\.(xml|json|html?|md|pdf|png|jpg))"
+
+
+def is_archive(name: str, content: bytes) -> bool:
+    """A workbook is a zip too. Either is refused, still packed, if it is too large."""
+    if not content.startswith(ZIP):
+        return content.startswith(GZIP)
+    return not {"[Content_Types].xml", "mimetype"} & set(opened(name, content).namelist())
+
+
+def opened(name: str, content: bytes) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except (zipfile.BadZipFile, NotImplementedError):
+        raise InputError(f"{name} is damaged. Fetch it again, or save it as xlsx or CSV.") from None
+    # zipfile never unpacks more than a member's declared size.
+    refuse_large(f"Unpacked, {name}", sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def unpack(name: str, content: bytes, options: Reading) -> tuple[str, bytes, Reading]:
+    """The name and content of the table, and the options that are left for it."""
+    try:
+        if content.startswith(GZIP):  # it declares no reliable size
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST_FILE + 1)
+            refuse_large(f"Unpacked, {name}", len(content))
+            return name, content, options
+        archive = opened(name, content)
+        tables = [member for member in archive.namelist() if not re.fullmatch(PAPERWORK, member.lower())]
+        if named := [member for member in archive.namelist() if options.sheet in (member, member.split("/")[-1])]:
+            tables, options = named, replace(options, sheet=None)
+        if len(tables) != 1:
+            members = listing(map(repr, tables or archive.namelist()))
+            raise InputError(f"{name} holds {members}. Name the table with {argument('sheet')}.")
+        return f"{name}/{tables[0]}", archive.read(tables[0]), options
+    except (zipfile.BadZipFile, RuntimeError, OSError, EOFError, zlib.error):
+        raise InputError(f"{name} is damaged, or has a password. Unpack it, and give the table.") from None

@@ -1,0 +1,33 @@
+"""What a column's name suggests that it holds. Each is a pattern for `Table.matching`."""
+
+
+def _words(words: str) -> str:
+    return rf".*\b({words})\b.*"
+
+
+STATIONS = _words(
+    r"station\w*|stn\w*|site(id|name|code)?|nomsite|estacion|location|buoy|mooring|region|area"
+    r"|tank|treatment|species|scientific name"
+)
+INSTRUMENTS = r"((temp|ctd) )?(logger|sensor|probe|instrument|device|serial|channel)( (id|no|nr|number|sn|s/n|#|name))*"
+# What is measured around the instrument does not say where the instrument is.
+_AROUND = r"(?!.*\b(air|atm\w*|baro\w*|bot|bottom|seafloor|secchi|tide|(sea|water) level|mixed)\b)"
+PRESSURES = _AROUND + _words("pressure|pres")
+DEPTHS = _AROUND + _words(r"depth\w*|dep[hs]m?|prof|prof[ou]nd\w+|tiefe|level|layer") + "|z"
+COORDINATES = _words("lat|latitude|lon|long|longitude")
+POSITIONS = f"{DEPTHS}|{PRESSURES}|{COORDINATES}"
+PLACES = f"{STATIONS}|{POSITIONS}"
+CONDITIONS = r"(.* )?(temp|food).*"
+# "sample id" names a replicate, but "sample depth" and "sample volume" do not.
+REPLICATES = rf"(?!(?:{PLACES})$|.*(vol|size|time|date|temp|weight))" + _words(
+    r"rep\d?|replicates?|cast|(sub)?sample|bottle|jar|beaker|flask|culture|tow|haul"
+)
+SERIALS = _words("label|id|no|column|record|event|index") + "|#"
+NOTES = _words("comments?|notes?|remarks?")
+ANIMALS = r"(animal|individual|ind|specimen|larva|copepod|well)( (id|no|nr|number|#))?"
+SEXES = "sex|sexe|gender"
+COUNTS = (
+    r"(count|counts|number|n|frequency|freq|abundance|value|individuals)( .*)?|individual ?count|organism ?quantity"
+)
+ABUNDANCE = ".*(count|number|abund|densit|predator|plankton).*"
+VALUES = r"value|values|result|valeur|wert|measurement( ?value)?"
