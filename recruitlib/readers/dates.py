@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, notify
-from recruitlib.readers.cells import CLOCK, MONTH_NUMBERS, each, fold, is_blank, tidy_number
+from recruitlib.readers.cells import MONTH_NUMBERS, each, fold, is_blank, tidy_number
+from recruitlib.readers.clocks import clock_seconds, header_zone, seconds
 from recruitlib.readers.table import Table
 
 CLOCK_START = re.compile(r"(?<![\d:+])\d\d?(?:[:hH]\d| ?[apAP][mM]\b)")
@@ -20,34 +21,6 @@ MONTHS_ONLY = "gives months without days; each value is placed on the 15th."
 
 def full_year(year: float) -> float:
     return year if not year < 100 else year + (2000 if year < 50 else 1900)
-
-
-def header_zone(column: str) -> float:
-    """Seconds ahead of UTC, from a name such as "Date Time, GMT-07:00"."""
-    if named := re.search(r"(?<![A-Za-z])([ECMP][SD]T|AK[SD]T|[CEW]ES?T|BST|MES?Z|AE[SD]T|JST)(?![A-Za-z])", column):
-        notify(f"The times of {column!r} stay in {named[0]}. An offset in the header, as in UTC-8, makes them UTC.")
-    found = re.search(r"(?:utc|gmt) ?([-+]) ?(\d\d?(?::?\d\d)?)(?!\d)", column.lower().replace("−", "-"))
-    return _offset(found[1] + found[2]) if found else 0.0
-
-
-def _offset(zone: str) -> float:
-    digits = zone[1:].replace(":", "")
-    hours, minutes = (digits[:-2], digits[-2:]) if len(digits) > 2 else (digits, 0)
-    return float(f"{zone[0]}1") * (3600 * int(hours) + 60 * int(minutes))
-
-
-def clock_seconds(text: str, zone: float) -> float:
-    """Since midnight in UTC, or NaN if it is no time of day. `zone` counts unless the text has its own."""
-    clock = CLOCK.fullmatch(" ".join(text.split()))
-    if not clock or int(clock["hour"]) > 24 or int(clock["minute"] or 0) > 59:
-        return np.nan
-    hour = int(clock["hour"]) % 12 + 12 * (clock["half"].lower() == "pm") if clock["half"] else int(clock["hour"])
-    zone = _offset(clock["zone"]) if clock["zone"] else 0 if clock["utc"] else zone
-    return 3600 * hour + 60 * int(clock["minute"] or 0) + float((clock["second"] or "0").replace(",", ".")) - zone
-
-
-def seconds(values: pd.Series) -> pd.Series:
-    return (values * 1e6).round().astype("timedelta64[us]")
 
 
 def by_format(table: Table, column: str, texts: pd.Series) -> pd.Series:

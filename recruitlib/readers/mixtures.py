@@ -92,7 +92,9 @@ def _is_elsewhere(table: Table, column: str, levels: pd.Series, moments: pd.Seri
     days = (moments - pd.Timestamp(0)) / pd.Timedelta(days=1) if moments.dtype.kind == "M" else moments
     daily = levels.groupby(days // 1)
     if column not in table.matching(roles.POSITIONS):
-        return bool(daily.nunique().gt(1).sum() > 1)  # an instrument may be swapped one day
+        in_order = levels[days.sort_values(kind="stable").index].dropna()
+        swaps = in_order.ne(in_order.shift()).iloc[1:].groupby(days // 1).sum()
+        return bool(swaps.max() > 1)  # an instrument may be replaced, but not back and forth in a day
     if levels.dtype != float:
         return bool(daily.nunique().max() > 1)
     spans = (daily.max() - daily.min())[daily.count() > 1]

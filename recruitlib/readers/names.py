@@ -14,7 +14,7 @@ QUALIFIERS = rf"{FLAGS}|.*\b(sd|se|std|stdev|error)\b.*"
 @lru_cache(4096)
 def bare(column: str) -> str:
     """A column's name in words, without case, accents or unit."""
-    name = re.sub(r"(?<=.)[(\[][^)\]]*[)\]]\s*$|\s*°.*|\*", "", re.sub(r"(?<=\D)\.(?=\D)", " ", column))
+    name = re.sub(r"(?<=.)([(\[][^)\]]*[)\]]\s*)+$|\s*°.*|\*", "", re.sub(r"(?<=\D)\.(?=\D)", " ", column))
     return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", name.split(",")[0]))
 
 
@@ -25,6 +25,7 @@ def candidates(wanted: str, columns: Iterable[str], aliases: Mapping[str, str] |
     for fits in (
         lambda name: name == wanted,
         lambda name: fold(name) == key,
+        lambda name: "(" in key and fold(name).startswith(f"{key} ("),
         lambda name: bare(name).replace(" ", "") == key.replace(" ", ""),
         lambda name: re.search(word, bare(name)) and not re.fullmatch(f"{QUALIFIERS}|temps", bare(name)),
     ):

@@ -10,7 +10,6 @@ import pandas as pd
 from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers import roles, units
 from recruitlib.readers.cells import NUMBER, THOUSANDS, as_text, comparable, decimal_marks, each, is_blank, tidy_number
-from recruitlib.readers.names import bare
 from recruitlib.readers.options import listed
 from recruitlib.readers.table import Table
 
@@ -39,7 +38,8 @@ def measurements(
     evident = _evident_codes(values[~coded]) if missing is None or codes else []
     coded |= values.isin([code for code in evident if not (are_counts and code == 99)])
     converted = convert(values.mask(coded)) if convert else values
-    for bound in (code for code in codes if code[:1] in ("<", ">")):
+    written = {comparable(as_text(cell)) for cell in cells[coded].unique()}  # a cell "<0.1" is a code, and no bound
+    for bound in (code for code in codes if code[:1] in ("<", ">") and comparable(code) not in written):
         limit = comparable(bound[1:].strip())
         if not isinstance(limit, float):
             raise InputError(f"{argument('missing', bound)} cannot be used. Write a bound as '<0' or '>40'.")
@@ -63,20 +63,23 @@ def counts(table: Table, column: str) -> pd.Series:
     return values
 
 
-def count_column(table: Table, count: Count) -> str | None:
+def count_column(table: Table, count: Count, other: str) -> str | None:
     """None if each row is one animal. "N_µg", or an N beside a C, is the animal's nitrogen and no count."""
     if count is not None:
         return table.column(count, "count") if count else None
-    found = [
-        name
-        for name in table.matching(roles.COUNTS) or table.candidates("count")
-        if not units.is_amount(name) and not (bare(name) == "n" and table.matching("c|carbon"))
-    ]
+    wrong = [other, *table.matching(roles.NO_COUNTS), *table.matching("n") * bool(table.matching("c|carbon"))]
+    found = table.matching(roles.COUNTS) or table.candidates("count")
+    found = [name for name in found if name not in wrong and not units.is_amount(name)]
     if len(found) > 1:
         raise InputError(f"{table.name}: the count could be {listing(map(repr, found))}. Give {argument('count')}.")
-    if not found:
-        notify(f"{table.name} has no column of counts, so each row is one animal. Otherwise give {argument('count')}.")
     return found[0] if found else None
+
+
+def animals(table: Table, column: str | None) -> pd.Series:
+    if column:
+        return counts(table, column)
+    notify(f"{table.name} has no column of counts, so each row is one animal. Otherwise give {argument('count')}.")
+    return pd.Series(1.0, table.cells.index)
 
 
 def _evident_codes(values: pd.Series) -> list[float]:

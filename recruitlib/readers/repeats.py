@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from recruitlib.messages import InputError, argument, listing, notify
+from recruitlib.messages import listing, notify
 from recruitlib.readers import mixtures, roles
 from recruitlib.readers.options import listed
 from recruitlib.readers.table import Table
@@ -23,7 +23,7 @@ def combine(
     """
     rows, sexes = moments.to_frame("time"), table.matching(roles.SEXES)[:1] * are_animals
     if are_animals:
-        rows["sex"] = _sexes(table, sexes) + labelled_sex
+        rows["sex"] = (table.text(sexes[0]).str.upper() if sexes else "") + labelled_sex
     if stage is not None:
         rows["stage"] = stage
     replicates = replicate_columns(table, rows, [*known, *sexes])
@@ -50,19 +50,14 @@ def tally(table: Table, animals: pd.DataFrame, moments: pd.Series, known: list[s
     return animals.groupby([moments, *samples]).sum().groupby(level=0).mean()
 
 
-def _sexes(table: Table, columns: list[str]) -> pd.Series:
-    sex = table.text(columns[0]).str.upper() if columns else pd.Series("", table.cells.index)
-    if sex.isin(["TOTAL", "ALL", "BOTH"]).any() and sex.nunique() > 1:
-        example = argument("where", {columns[0]: ...})
-        raise InputError(f"{table.name} has totals among the sexes. Choose with {example}.")
-    return sex
-
-
 def _by_sample(table: Table, values: pd.DataFrame, rows: pd.DataFrame, samples: list[pd.Series]) -> pd.DataFrame:
     """Rows that nothing tells apart are averaged, and then the sexes are added."""
     twins, sample = [rows["time"], *samples, rows["sex"]], list(range(1 + len(samples)))
-    added = values.groupby(twins).mean().groupby(level=sample).sum(min_count=1)
-    if (sexes := rows["sex"][rows["sex"] != ""]).nunique() > 1:
+    means = values.groupby(twins).mean()
+    is_total = means.index.get_level_values(-1).isin(["TOTAL", "ALL", "BOTH"])  # where given, it stands for its parts
+    added = means.groupby(level=sample).sum(min_count=1)
+    added.update(means[is_total].groupby(level=sample).sum(min_count=1))
+    if table.matching(roles.SEXES) and (sexes := rows["sex"][rows["sex"] != ""]).nunique() > 1:
         notify(f"{table.name}: the sexes ({listing(sexes.unique())}) were added within each sample.")
     if "stage" not in rows:
         return added

@@ -30,4 +30,9 @@ COUNTS = (
     r"(count|counts|number|n|frequency|freq|abundance|value|individuals)( .*)?|individual ?count|organism ?quantity"
 )
 ABUNDANCE = ".*(count|number|abund|densit|predator|plankton).*"
+NO_COUNTS = r".*(egg|embryo|clutch|brood|samples|hauls|content|%|pct|percent|ratio).*"
+# Where such columns stand side by side, they hold counts.
+BY_SEX = r"(n )?((fe)?males?|[fm]|juv\w*|unsexed|indet\w*|immature|ovigerous|berried)"
+BY_REPLICATE = r"(rep|replicate|cast|tow|haul|(sub)?sample|jar|count) ?(\d\d?| [a-z])"
+SUMMARIES = r"totals?|sum|mean|average|avg|median|sd|se|std|stdev|min|max|moyenne|summe"
 VALUES = r"value|values|result|valeur|wert|measurement( ?value)?"

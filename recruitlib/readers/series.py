@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from recruitlib.messages import InputError, argument, listing, notify
+from recruitlib.messages import InputError, argument, notify
 from recruitlib.readers import account, names, repeats, roles, units
-from recruitlib.readers.cells import fold, is_blank
+from recruitlib.readers.cells import fold
 from recruitlib.readers.containers import open_table
 from recruitlib.readers.numbers import measurements
 from recruitlib.readers.options import Header, Names, Reading, Units, Where
@@ -53,7 +53,7 @@ def read(path: File, column: str, options: Reading, to: str | None, remedy: str 
         raise InputError(table.doubt)
     table, name, label = _as_column(table, column)
     table = table.select()
-    label = _with_listed_unit(table, name, label)
+    label = units.listed_beside(table, label) if name in table.matching(roles.VALUES) else label
     unit = units.given(replace(table, aliases={**table.aliases, label: name}), name, column, is_main=True)
     if label == name:  # a long table has further variables, which the option may name too
         units.refuse_idle(table, "time", column)
@@ -97,14 +97,3 @@ def _as_column(table: Table, wanted: str) -> tuple[Table, str, str]:
     if fold(wanted) not in (fold(name), names.bare(name)) and wanted not in table.aliases:
         notify(f"{table.name}: {wanted!r} was taken to mean the column {name!r}.")
     return table, name, name
-
-
-def _with_listed_unit(table: Table, name: str, label: str) -> str:
-    """A long table may give the unit in a column of its own."""
-    for column in table.matching("(measurement )?units?|unite|einheit")[:1] * (name in table.matching(roles.VALUES)):
-        found = [text for text in table.text(column).unique() if not is_blank(text)]
-        if len(found) > 1:
-            example = argument("where", {column: found[0]})
-            raise InputError(f"{table.name} gives {label!r} in {listing(found)}. Choose one with {example}.")
-        return with_unit(label, "".join(found))
-    return label

@@ -8,7 +8,7 @@ import pandas as pd
 
 from recruitlib.messages import InputError, listing, notify
 from recruitlib.readers import roles
-from recruitlib.readers.cells import MONTH_NUMBERS, fold, is_filled, kind_of
+from recruitlib.readers.cells import MONTH_NUMBERS, each, fold, is_filled, kind_of
 from recruitlib.readers.table import Table
 from recruitlib.readers.times import PARTS, time_columns
 
@@ -16,16 +16,32 @@ DATE_NUMBER = r"[2-6]\d{4}|(19|20)\d{6}"  # a spreadsheet's day number, or YYYYM
 DAY = r"(?:day|d|jour|tag) ?(\d+(?:\.\d+)?)"
 
 
-def fill_down(table: Table, is_timed: bool = True) -> Table:
-    """Give a row with no date, station or sample that of the row above, where the file shows that to be its habit."""
-    if not all(column.iloc[:1].size and is_filled(column).all() for _, column in table.cells.items()):
+def fill_down(table: Table, conditions: str = "") -> Table:
+    """Give a row with no date, station or sample that of the row above, where the file shows that to be its habit.
+
+    A table with `conditions`, a pattern for further such columns, has no dates.
+    """
+    if not all(is_filled(column).all() for _, column in table.cells.items()):
         with suppress(InputError):  # it will be raised when the time is needed
-            table = _fill_dates(table, time_columns(table)) if is_timed else table
-        for column in table.matching(f"{roles.STATIONS}|{roles.REPLICATES}"):
+            table = table if conditions else _fill_dates(table, time_columns(table))
+        for column in table.matching(f"{roles.STATIONS}|{roles.REPLICATES}|{conditions}"):
             filled = is_filled(table.cells[column])
             typed = table.cells[column][filled]
             if filled.iloc[0] and typed.ne(typed.shift()).all() and 2 * len(typed) <= len(filled):
                 table = _filled(table, [column], ~filled)
+    return _without_summaries(table)
+
+
+def _without_summaries(table: Table) -> Table:
+    """A row whose replicate is called "mean" or "total" is no further replicate."""
+    for column in table.matching(f"{roles.REPLICATES}|{roles.ANIMALS}"):
+        if table.cells[column].dtype == object:
+            is_summary = each(table.cells[column], lambda text: bool(re.fullmatch(roles.SUMMARIES, fold(text))), bool)
+            is_chosen = any(column in table.candidates(name) for name in table.options.filters())
+            if 0 < is_summary.sum() < len(is_summary) and not is_chosen:
+                found = listing(table.cells[column][is_summary].unique())
+                notify(f"{table.name}: left out {is_summary.sum()} rows whose {column!r} is {found}.")
+                table = table[~is_summary]
     return table
 
 
@@ -33,11 +49,13 @@ def _fill_dates(table: Table, when: list[str]) -> Table:
     filled = table.cells.apply(is_filled)
     if not when or not (follows := ~filled[when[0]]).any():
         return table
+    keys = table.matching(f"{roles.DEPTHS}|{roles.PRESSURES}|{roles.REPLICATES}|{roles.SEXES}|.*(stage|length).*")
+    for key in (key for key in keys if filled[key][follows].mean() > 0.5 and key not in table.matching(roles.SEXES)):
+        follows &= filled[key]  # a row without the replicate or depth that the others have may be their total
     labels = table.matching("|".join([roles.STATIONS, roles.COORDINATES, roles.REPLICATES]))
     result = _filled(table, [*when, *(column for column in labels if not filled[column][follows].any())], follows)
     # A date forgotten here and there would make two rows that nothing tells apart.
     is_habit = 2 * (follows.shift(-1, fill_value=False) & ~follows).sum() >= (~follows).sum()
-    keys = table.matching(f"{roles.DEPTHS}|{roles.PRESSURES}|{roles.REPLICATES}|{roles.SEXES}|.*(stage|length).*")
     if not is_habit and result.cells.duplicated(list(dict.fromkeys([*when, *keys])), keep=False)[follows].any():
         return table
     return result
@@ -69,6 +87,15 @@ def to_long(table: Table) -> Table:
     if len(days) > 1 and not dates and not table.matching("days?|date|time"):
         return unfold(table, days, "day")
     return unfold(table, dict(zip(dates, dates)), "date") if dates else table
+
+
+def unfold_counts(table: Table) -> Table:
+    """Unfold counts that stand side by side: males and females, or Rep1, Rep2 and so on."""
+    for key, pattern in (("sex", roles.BY_SEX), ("replicate", roles.BY_REPLICATE)):
+        spread = [column for column in table.matching(pattern) if table.kind(column) == "number"]
+        if len(spread) > 1 and not table.matching(f"{key}|value|count|number|n"):
+            return unfold(table, dict(zip(spread, spread)), key)
+    return table
 
 
 def unfold(table: Table, spread: dict[str, str], key: str) -> Table:

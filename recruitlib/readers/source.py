@@ -46,12 +46,12 @@ def load(file: str | Path | Source) -> Source:
     if not path.is_file():
         raise InputError(f"There is no file {sought(file)}. Check its name, or give its whole path.")
     try:
-        with path.open("rb") as opened:
-            if opened.peek(4).startswith(NETCDF):
+        with path.open("rb", buffering=0) as opened:
+            if opened.read(4) in NETCDF:
                 return Source(path, None)
             refuse_large(path.name, path.stat().st_size)
-            opened.raw.seek(0)  # unbuffered, so that the bytes are not copied
-            return Source(path, opened.raw.readall())
+            opened.seek(0)
+            return Source(path, opened.readall())
     except OSError as problem:
         raise InputError(f"{sought(file)} cannot be read: {problem.strerror}. Close it, or give a copy.") from None
 

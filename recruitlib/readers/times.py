@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
-from recruitlib.readers import dates, units
+from recruitlib.readers import clocks, dates, units
 from recruitlib.readers.cells import MONTH_NUMBERS, each, fold, is_blank, kind_of
 from recruitlib.readers.numbers import numbers
 from recruitlib.readers.options import listed
@@ -26,7 +26,10 @@ DATE_NAMES = r"(.* )?(date|datum|fecha|datetime|timestamp)\b.*|time ?stamp.*|tim
 ELAPSED_NAMES = r"days?( .*)?|t|time( d| days)?|age|jours?|tage?"
 HOURS_NAMES = r"(hours?|minutes|seconds|weeks|elapsed)( .*)?|(time|age) (h|hrs?|hours?|min|s|sec)"
 CLOCK_NAMES = r"(.* )?(time|hour|heure|zeit|uhrzeit|hora)\b.*|hh:?mm(:?ss)?|utc|gmt|clock"
-CLOCK_NUMBER_NAMES = r"((local|utc|gmt|start|event|sampl\w+) )?(time|zeit|uhrzeit)( (utc|gmt|local|hhmm.*))?|hhmm(ss)?"
+CLOCK_NUMBER_NAMES = (
+    r"((local|utc|gmt|start|event|sampl\w+) )?(time|zeit|uhrzeit)( (utc|gmt|local|hhmm.*))?"
+    r"|hhmm(ss)?|(hour|hr) ?(minute|min|mn)"
+)
 
 
 def timed(table: Table, others: list[str]) -> tuple[pd.Series, list[str]]:
@@ -39,10 +42,13 @@ def timed(table: Table, others: list[str]) -> tuple[pd.Series, list[str]]:
         raise InputError(
             f"{table.name}: none of {listing(map(repr, table.cells))} looks like a time. Give {argument('time')}."
         )
-    moments = _moments(table, columns)
+    asides = clocks.asides(table)
+    moments = _moments(table, [column for column in columns if column not in asides] or columns)
+    if asides and moments.dtype.kind == "M" and not _are_days(moments):
+        moments = clocks.corrected(table, moments, asides)
     if moments.hasnans:
         raise table.refusal(moments.isna().idxmax(), columns[0], "gives no time. Fill it in or remove the row.")
-    return moments, columns
+    return moments, list(dict.fromkeys([*columns, *asides]))
 
 
 def time_columns(table: Table) -> list[str]:
@@ -51,20 +57,20 @@ def time_columns(table: Table) -> list[str]:
         return [table.column(name, "time") for name in listed(table.options.time)]
     kinds, parts = {column: table.kind(column) for column in table.cells}, _parts(table, list(table.cells))
     elapsed = [column for column in table.matching(ELAPSED_NAMES) if column != "T"]  # a capital T is temperature
-    clocks = [column for column in table.matching(CLOCK_NAMES) if kinds[column] == "clock"]
-    named = [column for column in table.matching(DATE_NAMES) if column not in (*clocks, *parts.values(), *elapsed)]
+    hours = [column for column in table.matching(CLOCK_NAMES) if kinds[column] == "clock"]
+    named = [column for column in table.matching(DATE_NAMES) if column not in (*hours, *parts.values(), *elapsed)]
     dated = [column for column in kinds if kinds[column] == "date"] or named
-    numbered = [column for column in table.matching(CLOCK_NUMBER_NAMES) if _is_hhmm(table, column)]
+    numbered = [column for column in table.matching(CLOCK_NUMBER_NAMES) if clocks.is_numbered(table, column)]
     if dated:
-        clocks = (
-            clocks[:1]
+        hours = (
+            hours[:1]
             or numbered[:1]
             or [parts[part] for part in ("hour", "minute") if part in parts and "hour" in parts]
         )
-        return [_one(table, dated, "date"), *(clock for clock in clocks if clock != dated[0])]
+        return [_one(table, dated, "date"), *(clock for clock in hours if clock != dated[0])]
     if "year" in parts and parts.keys() & {"month", "day of year"}:
-        return [*parts.values(), *(clock for clock in (clocks or numbered)[:1] if clock not in parts.values())]
-    elapsed = [column for column in elapsed if column not in clocks]
+        return [*parts.values(), *(clock for clock in (hours or numbered)[:1] if clock not in parts.values())]
+    elapsed = [column for column in elapsed if column not in hours]
     if not elapsed and not table.matching(f"{PARTS['month']}|{PARTS['year']}"):
         elapsed = table.matching(f"{HOURS_NAMES}|week")
     elif calendar := table.matching(f"{PARTS['month']}|week|quarter|season"):
@@ -73,8 +79,8 @@ def time_columns(table: Table) -> list[str]:
             f"or name the time with {argument('time')}."
         )
     if elapsed:
-        clocks = clocks[:1] or [column for column in table.matching(PARTS["hour"]) if _is_hour(table, column)][:1]
-        return list(dict.fromkeys([_one(table, elapsed, "time"), *clocks]))
+        hours = hours[:1] or [column for column in table.matching(PARTS["hour"]) if _is_hour(table, column)][:1]
+        return list(dict.fromkeys([_one(table, elapsed, "time"), *hours]))
     return table.matching(PARTS["year"] + "|decimal year")[:1]
 
 
@@ -97,15 +103,6 @@ def _parts(table: Table, columns: list[str]) -> dict[str, str]:
     elif found["year"]:
         found["day"], found["day of year"] = [], found["day of year"] + found["day"]
     return {part: names[0] for part, names in found.items() if names}
-
-
-def _is_hhmm(table: Table, column: str) -> bool:
-    """Whether it holds clock times as numbers: 0600, 1430 or 143000."""
-    texts = (
-        [text for text in table.text(column).unique() if not is_blank(text)] if table.kind(column) == "number" else []
-    )
-    is_clock = all(re.fullmatch(r"([01]?\d|2[0-4])?([0-5]?\d|([0-5]\d){2})", text) for text in texts)
-    return is_clock and any(len(text) > 2 for text in texts) and not units.written(column)
 
 
 def _is_hour(table: Table, column: str) -> bool:
@@ -131,7 +128,7 @@ def _moments(table: Table, columns: list[str]) -> pd.Series:
         moments = table.cells[first]
         if moments.dt.tz is not None:
             return moments.dt.tz_convert(None)
-        if (zone := dates.header_zone(first)) and not _are_days(moments):
+        if (zone := clocks.header_zone(first)) and not _are_days(moments):
             return moments - pd.Timedelta(seconds=zone)
     elif not table.options.date_format and all(is_blank(t) or kind_of(t) == "number" for t in table.text(first, 200)):
         moments = _from_numbers(table, first)
@@ -139,34 +136,13 @@ def _moments(table: Table, columns: list[str]) -> pd.Series:
         moments = dates.from_text(table, first)
     if not others or not _are_days(moments):
         return moments
-    clock = _clock_seconds(table, others, dates.header_zone(" ".join(columns)))
-    return moments + (dates.seconds(clock) if moments.dtype.kind == "M" else clock / 86400)
+    clock = clocks.of_columns(table, others, clocks.header_zone(" ".join(columns)))
+    return moments + (clocks.seconds(clock) if moments.dtype.kind == "M" else clock / 86400)
 
 
 def _are_days(moments: pd.Series) -> bool:
     whole = moments.dt.normalize() if moments.dtype.kind == "M" else moments // 1
     return bool((moments.eq(whole) | moments.isna()).all())
-
-
-def _clock_seconds(table: Table, columns: list[str], zone: float) -> pd.Series:
-    """From a clock time, or from hours, minutes and seconds. A row without one is at midnight."""
-    first, texts = columns[0], table.text(columns[0])
-    if table.kind(first) != "number":
-        seconds = each(texts, lambda text: dates.clock_seconds(text, zone) if re.search(r"\d", text) else 0, float)
-    elif _is_hhmm(table, first):
-        notify(f"{table.name}: {first!r} is read as a clock time, so that 0630 is half past six.")
-        values = numbers(table, first)
-        values = values * (100 if texts.str.len().max() < 5 else 1)
-        seconds = (values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100 - zone).fillna(0)
-    else:
-        hours = numbers(table, first)
-        hours = hours * (24 if hours.max() < 1 else 1)  # a spreadsheet's fraction of a day
-        rest = sum(numbers(table, column).fillna(0) * size for column, size in zip(columns[1:], (60, 1)))
-        seconds = (3600 * hours.where(hours <= 24) + rest - zone).fillna(0)
-    if seconds.hasnans:
-        remedy = f"is no time of day. Correct it, or give {argument('date_format')} for the date and the time."
-        raise table.refusal(seconds.isna().idxmax(), first, remedy)
-    return seconds
 
 
 def _from_parts(table: Table, named: dict[str, str], columns: list[str]) -> pd.Series:
@@ -181,7 +157,7 @@ def _from_parts(table: Table, named: dict[str, str], columns: list[str]) -> pd.S
     parts["year"] = each(parts["year"], dates.full_year, float)
     day_of_year = parts.pop("day of year", None)
     if day_of_year is not None and "day" not in parts:
-        moments = _new_years(parts["year"]) + dates.seconds(
+        moments = _new_years(parts["year"]) + clocks.seconds(
             86400 * (day_of_year.where(day_of_year.between(1, 367)) - 1)
         )
     else:

@@ -4,108 +4,23 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any, NamedTuple
 
 import pandas as pd
 
-from recruitlib.messages import InputError, argument, notify
+from recruitlib.messages import InputError, argument, listing, notify
+from recruitlib.readers.cells import is_blank
 from recruitlib.readers.names import bare
-from recruitlib.readers.table import Table
+from recruitlib.readers.quantities import SUBSTANCES, Unit, factor, parse, registry
+from recruitlib.readers.table import Table, with_unit
 
 TEMPERATURES = r"(.* )?(temp|sst|tmp|theta|tos\b|wtmp|t\b|tf\b).*"
 SCALE = r"(?:°|deg(?:rees?)?)[ _.]?([cfk])(?![a-z])|(celsius|fahrenheit|kelvin)"
-SUBSTANCES = {
-    "carbon": "c|carbon|poc",
-    "nitrogen": "n|nitrogen|pon",
-    "chlorophyll": r"chl\w*",
-    "dry weight": "dw|afdw|dry",
-    "wet weight": "ww|wet",
-    "cells": "cells?",
-}
-GRAMS_PER_MOLE = {"carbon": 12.011, "nitrogen": 14.007}
-ANIMALS = r"ind\w*|n|no|nr|num(ber)?|#|counts?|animals?|org\w*|cop\w*|larvae?"
-FACTOR = re.compile(
-    r"([kcdmunp]?m|[kmunp]?(?:g|mol)|[mu]?l|(?:milli|micro|centi)?(?:gram|lit[er]{2}|met[er]{2})s?|microns?"
-    r"|s|sec|seconds?|min|minutes?|h|hrs?|hours?|d|days?|weeks?|months?|years?)(-?[123])?"
-)
-
-
-class Unit(NamedTuple):
-    text: str
-    scale: float
-    factors: tuple[tuple[str, int], ...]
-    substance: str
-
-
-def parse(text: str) -> Unit | None:
-    """As biologists write them, "µg-at N/l" or "mgC_m3": whatever follows the first factor divides it."""
-    plain = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text)
-    plain = unicodedata.normalize("NFKC", plain).replace("μ", "u").replace("Μ", "u").replace("−", "-").replace("–", "-")
-    plain = re.sub(r"(?<![A-Za-z])([unm])M(?![a-z])", r"\1mol/l", plain).lower()
-    for written, meant in (
-        (r"\b10(?:\^|\*\*)(-?\d+)", r"1e\1"),
-        (r"\^|\*\*|[{}]", ""),
-        (r"g[- .]?at(om)?s?(?=n?(?![a-z]))", "mol"),
-        (r"chl[a-z]*[- ._]?a?(?![a-z])", "chl"),
-        (r"(?<![a-z])([kmunp]?(?:g|mol))-?(?=(c|n|chl|[dw]w)(?![a-z]))", r"\1 "),
-        (r"(?<![a-z\d.-])(\d+)(?=[a-df-z])", r"\1 "),
-        (r"(?<![a-z])per(?![a-z])|/", " / "),
-    ):
-        plain = re.sub(written, meant, plain)
-    scale, factors, substance, divides = 1.0, list[tuple[str, int]](), "", False
-    for word in filter(None, re.split(r"[\s_·⋅*×()]+|\.(?!\d)", plain)):
-        named = [name for name, pattern in SUBSTANCES.items() if re.fullmatch(pattern, word)]
-        if found := FACTOR.fullmatch(word):
-            power = int(found[2] or 1)
-            factors.append((found[1], -abs(power) if divides or factors else power))
-        elif named and (factors or word != "n"):
-            substance, divides = substance or named[0], divides or named == ["cells"]
-        elif word == "/" or re.fullmatch(f"({ANIMALS})(-1)?", word):
-            divides = True
-        elif re.fullmatch(r"\d*\.?\d+(e-?\d+)?", word) and float(word):
-            scale *= float(word) ** (-1 if divides or factors else 1)
-        else:
-            return None
-    return Unit(text, scale, tuple(factors), substance)
-
-
-@cache
-def _registry() -> Any:
-    import pint  # slow to load, so only when something has to be converted
-
-    return pint.UnitRegistry()
-
-
-def _quantity(unit: Unit) -> Any:
-    quantity = _registry().Quantity(unit.scale)
-    for name, power in unit.factors:
-        quantity = quantity * _registry()(name) ** power
-    return quantity
-
-
-def factor(unit: Unit, target: Unit) -> float | None:
-    """How many of the target make one of the unit. None if that takes an assumption."""
-    if unit.substance not in ("", target.substance) and (
-        target.substance or unit.substance in ("chlorophyll", "cells")
-    ):
-        return None
-    if unit[1:3] == target[1:3] or not unit.factors:
-        return unit.scale / target.scale
-    if any(name.startswith(("month", "year")) for name, _ in unit.factors):
-        return None
-    ratio = _quantity(unit) / _quantity(target)
-    molar = GRAMS_PER_MOLE.get(unit.substance if target.substance else "")
-    for power in (0, 1, -1) if molar else (0,):
-        attempt = ratio * _registry().Quantity(molar or 1.0, "g/mol") ** power
-        if attempt.dimensionless:
-            return float(attempt.to("").magnitude)
-    return None
 
 
 @cache
 def is_same(text: str, other: str) -> bool:
-    if scale := _scale(other, True):
-        return _scale(text, True) in ("", scale)
+    if scale := _scale_of_unit(other):
+        return _scale_of_unit(text) in ("", scale)
     unit, target = parse(text), parse(other)
     return bool(unit and target and abs((factor(unit, target) or 0) - 1) < 1e-12)
 
@@ -124,8 +39,13 @@ def written(column: str, target: Unit | None = None) -> Unit | None:
     """The unit in a name. One that is marked as a unit but not understood comes back as a factor "?"."""
     for text, is_marked in _texts(column):
         unit = parse(text)
-        if not unit or not unit.factors or (text[0].isdigit() and len(unit.factors) == 1 and unit.factors[0][1] > 0):
-            continue  # "5 m" is a depth, or a class width
+        if (
+            text == "M"
+            or not unit
+            or not unit.factors
+            or (text[0].isdigit() and len(unit.factors) == 1 and unit.factors[0][1] > 0)
+        ):
+            continue  # M is for males, and "5 m" a depth or a class width
         if is_marked or not target or len(unit.factors) > 1 or unit.substance or unit.factors[0][1] < 0:
             return unit
         # One word at the end of a name is a unit only if it is of the right kind: length_cm, predators_m3.
@@ -147,10 +67,9 @@ def shown(column: str) -> str:
 
 
 def is_amount(column: str) -> bool:
-    """Whether it is a mass, a length or a share of one, and so no number of animals."""
+    """Whether it is a mass or a length, and so no number of animals."""
     unit = written(column)
-    is_share = re.search(r"(?i)^n[\W_]*(content|%|pct|percent|ratio)", column)
-    return bool(is_share or (unit and unit.factors[0][0] != "?" and unit.factors[0][1] == 1))
+    return bool(unit and unit.factors[0][0] != "?" and unit.factors[0][1] == 1)
 
 
 def is_temperature(column: str) -> bool:
@@ -162,8 +81,24 @@ def _scale(text: str, is_expected: bool) -> str:
     text = unicodedata.normalize("NFKC", text.replace("º", "°"))
     found = re.search(SCALE, text, re.IGNORECASE)
     if not found and is_expected:
-        found = re.search(r"(?:^|[(\[,_ .]|(?<=[a-z])(?=[FK]$))\s*([CFKcfk])\s*[)\]]?$", text)
+        found = re.search(r"(?:^|[(\[,_ .][*?o\ufffd]?|(?<=[a-z])(?=[FK]$))\s*([CFKcfk])\s*[)\]]?$", text)
     return (found[1] or found[2])[0].upper() if found else ""
+
+
+def _scale_of_unit(unit: str) -> str:
+    """The C of "µg C" is carbon."""
+    return _scale(unit, len(unit.strip()) == 1)
+
+
+def listed_beside(table: Table, label: str) -> str:
+    """The label with the unit that a column of its own gives, if there is one."""
+    for column in table.matching("((measurement|length) )?units?|unite|einheit")[:1]:
+        found = [text for text in table.text(column).unique() if not is_blank(text)]
+        if len(found) > 1:
+            example = argument("where", {column: found[0]})
+            raise InputError(f"{table.name} gives {label!r} in {listing(found)}. Choose one with {example}.")
+        return with_unit(label, "".join(found))
+    return label
 
 
 def given(table: Table, column: str, key: str = "", is_main: bool = False) -> str | None:
@@ -186,7 +121,7 @@ def convert(values: pd.Series, file: str, column: str, to: str | None, unit: str
 
     Temperatures become °C unless `to` says otherwise. `remedy` names a parameter that supplies an assumption.
     """
-    scale = _scale(to, True) if to else "C" * bool(is_temperature(column) or _scale(unit or "", True))
+    scale = _scale_of_unit(to) if to else "C" * bool(is_temperature(column) or _scale_of_unit(unit or ""))
     if scale:
         return _temperatures(values, file, column, scale, unit)
     if not to:
@@ -209,7 +144,7 @@ def convert(values: pd.Series, file: str, column: str, to: str | None, unit: str
         )
     multiple = None if ("?", 1) in own.factors else factor(own, target)
     if multiple is None:
-        what = f"{own.text} of {own.substance}" if own.substance else own.text
+        what = f"{own.text} of {own.substance}" if own.substance not in own.text else own.text
         example = argument("unit", {column: f"2.5 {to}"})
         raise InputError(
             f"{file}: {column!r} is in {what}, which takes an assumption to turn into {to}. "
@@ -217,13 +152,21 @@ def convert(values: pd.Series, file: str, column: str, to: str | None, unit: str
         )
     if abs(multiple - 1) < 1e-12:
         return values
-    notify(f"{file}: {column!r} was converted from {own.text} to {to}, times {multiple:.6g}.")
+    taken = f", taken to be {target.substance}," * bool(target.substance and not own.substance)
+    notify(f"{file}: {column!r} was converted from {own.text}{taken} to {to}, times {multiple:.6g}.")
     # Dividing by 24 is exact where multiplying by its inverse is not.
-    return values * float(f"{multiple:.13g}") if multiple > 1 else values / float(f"{1 / multiple:.13g}")
+    inverse = float(f"{1 / multiple:.13g}")
+    return values / inverse if inverse.is_integer() else values * float(f"{multiple:.13g}")
 
 
 def _temperatures(values: pd.Series, file: str, column: str, scale: str, unit: str | None) -> pd.Series:
-    own = _scale(unit or column, True)
+    own = _scale_of_unit(unit) if unit else _scale(column, True)
+    if found := re.search(r"(?:^|[(\[])(0[.,]0*1) ?(°|deg)", unit or column):
+        if unit:
+            values = values / round(1 / float(found[1].replace(",", ".")))
+        else:
+            remedy = argument("unit", f"{found[1]} °{own}")
+            notify(f"{file}: {column!r} is taken as whole degrees. If it counts their fractions, give {remedy}.")
     if unit and not own:
         raise InputError(f"{argument('unit', unit)} is no unit of temperature. Give '°C', '°F' or 'K'.")
     if own in ("", scale):
@@ -233,7 +176,7 @@ def _temperatures(values: pd.Series, file: str, column: str, scale: str, unit: s
         return values
     start, end = ({"K": "K"}.get(one, f"°{one}") for one in (own, scale))
     notify(f"{file}: {column!r} was converted from {start} to {end}.")
-    return pd.Series(_registry().Quantity(values.to_numpy(), start).to(end).magnitude.round(10), values.index)
+    return pd.Series(registry().Quantity(values.to_numpy(), start).to(end).magnitude.round(10), values.index)
 
 
 def without_unit(column: str) -> str:

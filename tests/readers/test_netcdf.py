@@ -97,6 +97,22 @@ def test_a_mooring_needs_no_place_and_reports_its_flags(save, tmp_path):
     assert len(read_series(tmp_path / "download.zip", "thetao", where={"thetao_qc": 1})) == 3
 
 
+def test_depths_that_are_repeated_at_every_time(save):
+    grid = ["TIME", "DEPTH"]
+    path = save(xr.Dataset({"TEMP": (grid, [[15, 9.0]] * 4), "DEPH": (grid, [[1, 20.0]] * 4)}, {"TIME": TIMES.values}))
+    with pytest.raises(InputError, match="where={'depth': 1.0}"):
+        read_series(path, "TEMP")
+    assert list(read_series(path, "TEMP", where={"depth": 18})) == [9] * 4
+
+
+def test_the_standard_name_says_what_an_amount_is_of(save):
+    about = {"units": "mmol m-3", "standard_name": "mole_concentration_of_phytoplankton_expressed_as_carbon"}
+    path = save(xr.Dataset({"phyc": ("time", [1.0] * 4, about)}, {"time": TIMES}))
+    assert read_series(path, "phyc", to="µg C/l").iloc[0] == approx(12.011)
+    with pytest.raises(InputError, match="carbon.*assumption"):
+        read_series(path, "phyc", to="µg-at N/l")
+
+
 def test_rows_of_casts_follow_the_rule_for_tables(save):
     rows = {"time": TIMES.repeat(2), "depth": [1.0, 20] * 4, "temp": np.arange(8.0)}
     path = save(xr.Dataset({name: ("row", values) for name, values in rows.items()}))

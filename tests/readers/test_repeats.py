@@ -80,6 +80,11 @@ def test_a_slow_shallow_cast_is_a_mixture():
         read_series(pd.DataFrame({"depth": np.linspace(0.3, 9.9, 200), "temp": 10.0}, times), "temp")
 
 
+def test_two_loggers_with_offset_clocks_are_a_mixture(write):
+    with pytest.raises(InputError, match="'logger'"):
+        read_series(write("day,logger,temp\n0,A,12\n0.01,B,18\n0.1,A,12\n"), "temp")
+
+
 def test_a_logger_may_be_replaced_but_a_replicate_may_be_denied(write):
     assert len(read_series(write("day,logger,temp\n0,1,5\n1.2,1,5\n1.5,2,6\n2,2,6\n"), "temp")) == 4
     with pytest.raises(InputError, match="'cast'"):
@@ -105,6 +110,13 @@ def test_the_sexes_of_an_abundance_are_added():
         ("day,stage,sex,n\n0,C5,,10\n0,adult,F,1\n0,adult,F,3\n0,adult,M,3\n", {}),
         ("day,stage,sex,n\n0,C5,,10\n0,adult,F,2\n0,C6,M,3\n", {}),
         ("day,cast,stage,n\n0,1,C5,8\n,,adult,4\n0,2,C5,12\n,,adult,6\n", {}),
+        ("day,stage,sex,n\n0,C5,both,10\n0,adult,F,2\n0,adult,M,2\n0,adult,total,5\n", {}),
+        ("day,C5,female,male,ovigerous\n0,10,2,1,2\n", {"stage": {"ovigerous": "adult"}}),
+        ("day,rep,C5,adult\n0,A,8,4\n,B,12,6\n,Total,20,10\n,SD,2.8,1.4\n", {}),
+        ("day,stage,Rep1,Rep2\n0,C5,8,12\n0,adult,4,6\n", {}),
+        ("day,stage,males,females\n0,C5,4,6\n0,adult,2,3\n", {}),
+        ("day,C5,Adults,\n,,F,M\n0,10,2,3\n", {}),
+        ("day,C5,adult,N\n0,10,5,15\n", {}),
         ("id,day,stage,n\n1,0,C5,10\n2,0,adult,5\n", {}),
         ("day,net,stage,n\n0,fine,C5,10\n0,coarse,adult,5\n", {}),
         ("day,what,dens\n0,C5,10\n0,adult,5\n", {"count": "dens"}),
@@ -126,7 +138,7 @@ def test_sexes_are_added_and_samples_averaged(write, text, options):
         ("day,stage,dens\n0,C1,5\n1,C1,4\n", "count='dens'.*count=False"),
         ("day,temp,C1\n0,15.1,5\n0,20.3,4\n", "mixes several values of 'temp'"),
         ("day,jar,pH,C1\n0,1,7.6,5\n0,2,7.6,5\n0,3,8.1,4\n0,4,8.1,4\n", "mixes several values of 'pH'"),
-        ("day,stage,sex,n\n0,adult,F,1\n0,adult,M,2\n0,adult,total,3\n", "totals among the sexes"),
+        ("date,rep,C1\n2020-05-13,A,1\n,B,2\n2020-05-20,A,2\n,B,4\n,,9\n", "line 6.*no time"),
         ("day,cast,stage,n\n0,1,C1,8\n0,1,C2,4\n0,,C1,1\n0,2,C2,1\n", "line 4.*without a sample"),
         ("day,animal,stage\nNA,a,C1\n0,b,C1\n1,a,C2\n", "line 2.*no time"),
         ("day,big,small\n0,1,2\n", "names no stage.*stage="),

@@ -69,6 +69,25 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(write, form):
     assert list(series.index) == list(DATES) and list(series) == VALUES and series.dtype == float
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Time,AM/PM,temp\n5/13/2020,6:30,PM,1\n",
+        "date;time;temp\n13.5.2020;18.30;1\n",
+        "date;temp\n13/05/2020 6:30:00 p. m.;1\n",
+        "Date Time temp\n5/13/2020 6:30 PM 1\n",
+        "Year,Day,Hour_Minute,temp\n2020,134,1830,1\n",
+        "date,hour,minute,temp\n2020-05-13,18,30,1\n",
+        "date,tz,temp\n2020-05-13 10:30,UTC-8,1\n",
+        "date,time (UTC+05:30),temp\n2020-05-14,00:00,1\n",
+        "site\tdatetime\ttemp\n5s\t20d\t14n\nA\t2020-05-13 18:30\t1\n",
+        "date,temp\n2020-05-13 18:30,1\nMean,1\nSD,0\n",
+    ],
+)
+def test_half_past_six_in_the_evening(write, text):
+    assert read_series(write(text), "temp").to_dict() == {pd.Timestamp("2020-05-13 18:30"): 1}
+
+
 def test_days_hours_and_months(write):
     assert read_series(write("day,food\n0,1\n2.5,3\n"), "food").to_dict() == {0: 1, 2.5: 3}
     timed = read_series(write("date,time,T\n2020-01-05,08:30,1\n2020-01-05,18:00,3\n"), "T")
@@ -86,7 +105,7 @@ def test_days_hours_and_months(write):
         ("day,sensor,temperature\n0,A,5\n0,B,3\n", "'sensor'", {"where": {"sensor": ["A", "B"]}}, None),
         ("day;temperature\n0;1,234\n1;2\n", "thousands.*decimal=", {"decimal": ","}, [1.234, 2]),
         ("day;temperature;sal\n0;1.234;3,5\n1;2;3,5\n", "thousands.*decimal=", {"decimal": ","}, [1234, 2]),
-        ("day,temperature\n0,<0.1\n1,2\n", "line 2.*missing='<0.1'", {"missing": "<0.1"}, [2]),
+        ("day,temperature\n0,<0.1\n1,0.05\n", "line 2.*missing='<0.1'", {"missing": "<0.1"}, [0.05]),
         ("a,b,temperature\n2020-01-01,2020-01-02,5\n", "'a', 'b'.*time=", {"time": "b"}, [5]),
     ],
 )
@@ -120,6 +139,8 @@ def test_an_ambiguity_names_the_option_that_settles_it(write, text, message, rem
         ("Site A\nday,temperature\n0,1\nSite B\nday,temperature\n1,2\n2,3\n", "second table"),
         ("day;temperature\n0;850\n1;1.200\n", "thousands"),
         ("date temperature sal\n2020-01-01 10.1 35.0\n2020-01-02 35.1\n2020-01-03 10.3 35.2\n", "line 3 has 2"),
+        ("day,temperature,sal\n0,1,35\nday,sal,temperature\n1,35,2\n2,35,3\n", "line 3 starts a second table"),
+        ("day,temperature\n0,24.1 ± 1.2\n1,25.1 ± 1.1\n", "line 2.*not a number"),
         (b"PK\x03\x04broken", "damaged"),
     ],
 )

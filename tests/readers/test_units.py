@@ -37,6 +37,8 @@ def read(name, to, value=1.0, **options):
         ("predators_m3", "ind/l", 0.001),
         ("zooplankton (mg C/m3)", "µg/m³", 1000),
         ("ingestion [ng C/(ind·h)]", "µg C/d", 0.024),
+        ("carbon (ng)", "µg C", 0.001),
+        ("body_mgC", "µg C", 1000),
         ("food", "µg C/l", 1),
         ("food (mean)", "µg C/l", 1),
         ("food (5 m)", "µg C/l", 1),
@@ -78,6 +80,7 @@ def test_an_assumption_is_refused_until_it_is_given(name, to):
     [
         ("Temp, °F (LGR S/N: 1)", 50, 10),
         ("temp_F", 50, 10),
+        ("Temp (*F)", 50, 10),
         ("Water temperature (deg F)", 50, 10),
         ("sst [K]", 283.15, 10),
         ("WTMP (degrees_Kelvin)", 283.15, 10),
@@ -91,7 +94,8 @@ def test_temperatures_become_celsius(name, value, celsius):
 
 
 def test_the_option_overrules_the_header():
-    assert read("temp (°C)", None, 50, unit="°F") == 10
+    assert read("temp (°C)", None, 50, unit="°F") == read("temp (0.1 °C)", None, 100, unit="0.1 °C") == 10
+    assert read("carbon", "µg C", unit="mg C") == 1000
     assert read("temp (°F)", None, 50, unit="degC") == read("temp (°F)", "°F", 50) == 50
     for unit, message in (("furlongs", "not understood"), ({"fod": "mg/l"}, "no column 'fod'"), (3, "cannot be used")):
         with pytest.raises(InputError, match=message):
@@ -136,10 +140,16 @@ def test_an_error_is_in_the_unit_of_its_measure(write):
     }
 
 
+def test_a_bracket_in_a_name_does_not_hide_the_row_of_units(write):
+    assert list(read_times(write("temperature,time (egg to adult)\n°C,h\n15,240\n"))["observed"]) == [10]
+    assert list(read_series(write("day,Temp(1),Temp(2)\nd,Deg F,Deg F\n0,50,59\n"), "Temp(1)")) == [10]
+
+
 def test_counts_and_lengths_come_in_one_unit(write):
     counts = read_stage_counts(write("day,N1 (ind/l),C1 (ind/m3)\n0,9,2000\n"), STAGES)
     assert counts.iloc[0].tolist() == [9, 2]
     assert list(read_length_counts(write("date,length\n2020-05-01,1.2\n"), unit="cm")) == [12]
+    assert list(read_length_counts(write("date,length,unit\n2020-05-01,1.2,cm\n"))) == [12]
     assert list(read_length_counts(write("date,1-2 cm,2-3 cm\n2020-05-01,1,1\n"))) == [15, 25]
 
 

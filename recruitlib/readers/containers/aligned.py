@@ -41,6 +41,8 @@ def rows(name: str, lines: list[str]) -> list[Row]:
         found = next(
             (option for option in (spans(line, gapped), spans(line, not gapped)) if len(option) == width), None
         )
+        if not found and len(joined := _spans(re.sub(r"(?i)\b(date) (time)\b", r"\1_\2", line))) == width:
+            found = joined  # two names over a date and its time, which count as one cell
         cells = [span[0].strip('"') for span in found or spans(line, gapped)]
         if not found and line in data_lines and len(cells) < width:  # blank cells: place the rest by position
             places = [_column_at(span, extents) for span in spans(line, gapped)]

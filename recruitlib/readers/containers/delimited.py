@@ -21,7 +21,7 @@ def read(name: str, text: bytes, options: Reading) -> Table:
     blank = re.match(rb"\s*", data)[0].count(b"\n")  # type: ignore[index]
     lines = _lines(data, blank + layout.HEAD)
     filled = [line for line in lines if re.search(r"\d", line)] or [line for line in lines if line]
-    separator = declared[1].decode() if declared else _separator(filled[-100:])
+    separator = declared[1].decode() if declared else _separator(filled[-100:], "".join(lines[blank : blank + 1]))
     # The header may be the last comment above the data.
     is_bare = any(map(kind_of, _split("".join(lines[blank : blank + 1]), separator)[:1]))
     first = options.header - 1 if isinstance(options.header, int) else blank - 2 * is_bare
@@ -95,7 +95,7 @@ def _split(line: str, separator: str | None) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])]
 
 
-def _separator(lines: list[str]) -> str | None:
+def _separator(lines: list[str], top: str) -> str | None:
     """The one that parts most lines into numbers and dates; None for spaces."""
 
     def typed(separator: str | None, among: list[str], as_share: bool = False) -> float:
@@ -107,6 +107,8 @@ def _separator(lines: list[str]) -> str | None:
         # It may only stand inside the cells of a comma-separated file.
         if len(parted) > len(lines) / 2 and (separator == "\t" or typed(separator, parted) >= typed(",", parted)):
             return separator
+    if re.search(r"[^\d ],[^\d ]", top) and {line.count(",") for line in lines} == {top.count(",")}:
+        return ","
     # A comma that only ever stands between digits may be a decimal comma in aligned text.
     only_decimal = sum(bool(re.search(r"\D,|,[^\d]|,$|^,", line)) for line in lines) <= len(lines) / 2
     by_commas = typed(",", lines, as_share=True)

@@ -13,6 +13,7 @@ def read(data: pd.DataFrame | pd.Series, options: Reading) -> Table:
     """The index counts as columns, unless it merely numbers the rows. Lines count from 1."""
     frame = pd.DataFrame(data)
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.rename_axis("time") if frame.index.dtype.kind == "m" and not frame.index.name else frame
         kept = [level for level, name in enumerate(frame.index.names) if name is None or name not in frame.columns]
         frame = frame.reset_index(kept, allow_duplicates=True)
     parts = [label if isinstance(label, tuple) else [label] for label in frame.columns]
@@ -27,8 +28,6 @@ def read(data: pd.DataFrame | pd.Series, options: Reading) -> Table:
 
 
 def plain(column: pd.Series) -> pd.Series:
-    if isinstance(column.dtype, pd.PeriodDtype):
-        return column.dt.start_time if column.dtype.freq.name in ("D", "h", "min", "s") else each(column, as_text)
     if column.dtype.kind in "iuf":
         is_single = column.dtype == "float32"  # so that 12.3 does not become 12.300000190734863
         return (column.astype(str) if is_single else column).astype(float)

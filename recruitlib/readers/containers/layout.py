@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import as_text, fold, is_blank, is_filled, kind_of
 from recruitlib.readers.options import Header, Reading
+from recruitlib.readers.roles import SUMMARIES
 from recruitlib.readers.table import Table, distinct, with_unit
 
 Row = tuple[int, list[str]]
@@ -18,7 +19,7 @@ HEAD = 2000  # the lines in which the header is sought
 UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_:+ ]+|.*(°|µ|μ|%|‰|degrees?\b|degree_|deg ?[cfk]\b|celsius|yyyy|/\s?(l|m3|m\^3|m³|kg|ml)\b).*"
     r"|utc|gmt|[mdhc]|(?-i:K|TS)|kelvin|mm|cm|yr|mo|dy|hr|mn|psu|pss|ind\.?|units?|unitless|iso ?8601|\w+ since .*"
-    r"|hours?|[mu]g\b.*",
+    r"|hours?|days?|[mun]g\b.*|\d+[sdn]",
     re.IGNORECASE,
 )
 
@@ -65,21 +66,33 @@ def find(name: str, rows: list[Row], header: Header) -> Layout:
         )
     names, row = cells[top], rows[top][1]
     for units in cells[top + 1 : first][:1]:
-        names = [with_unit(name, unit) for name, unit in zip(names, units + [""] * len(names))]
+        names = _with_units(names, units)
     if _has_row_names(names, cells[first:]):
         names, row = ["", *names], ["", *row]
     return Layout(names, row, lines[top], start)
 
 
+def _with_units(names: list[str], units: list[str]) -> list[str]:
+    """A name may span the columns to its right, as "adults" does over F and M."""
+    result, last = [], ""
+    for name, unit in zip_longest(names, units, fillvalue=""):
+        last = name or last * bool(unit)
+        has_unit = re.search(r"[(\[](.*)[)\]]$", last)
+        is_aside = has_unit and unit and not UNIT.fullmatch(has_unit[1]) and UNIT.fullmatch(unit)  # as in "Temp(1)"
+        result.append(f"{last} ({unit.strip('()[]')})" if is_aside else with_unit(last, unit))
+    return result
+
+
 def _typed_columns(rows: list[list[str]]) -> dict[int, str]:
     """The places that mostly hold numbers or dates, going by the later rows."""
-    wide = [cells for cells in rows if sum(map(bool, cells)) > 1]
+    wide = [cells for cells in rows if sum(map(bool, cells)) > 1 and not _is_footer(cells)]
     usual: dict[int, Counter[str]] = {}
     for cells in wide[max(len(wide) // 2, len(wide) - 200) :]:
         for place, cell in enumerate(cells):
             if not is_blank(cell):
                 usual.setdefault(place, Counter())[kind_of(cell)] += 1
-    return {place: kind for place in sorted(usual) if (kind := usual[place].most_common(1)[0][0])}
+    kinds = {place: max(("number", "date", ""), key=usual[place].__getitem__) for place in sorted(usual)}
+    return {place: kind for place, kind in kinds.items() if kind}
 
 
 def _has_data(cells: list[str], typed: dict[int, str]) -> bool:
@@ -146,11 +159,15 @@ def table(name: str, found: Layout, body: pd.DataFrame, options: Reading, room: 
         return trimmed(list(map(as_text, body.loc[line])))
 
     if body[0].dtype == object:
-        again = [line for line in body.index[body[0] == found.row[0]] if cells_of(line) == trimmed(found.row)]
+        named = set(filter(None, found.row))
+        again = [line for line in body.index[body[0].isin(named)] if len(named & {*cells_of(line)}) > len(named) / 2]
         for line in again:
             above = lines[max(lines.get_loc(line) - 1, 0)]
-            if len(title := cells_of(above)) == 1 and not kind_of(title[0]):
-                raise InputError(f"{name}, line {above}: {title[0]!r} starts a second table. Give each its own file.")
+            is_title = len(cells_of(above)) == 1 and not kind_of(cells_of(above)[0])
+            if is_title or cells_of(line) != trimmed(found.row):
+                raise InputError(
+                    f"{name}, line {above if is_title else line} starts a second table. Give each its own file."
+                )
         lines = lines.drop(again)
         lines = lines.drop(footers(name, ((line, cells_of(line)) for line in lines[::-1])))
     if room is not None and len(long := lines.intersection(body.index[filled.loc[:, room:].any(axis=1)])):
@@ -178,5 +195,5 @@ def footers(name: str, from_below: Iterable[Row]) -> list[int]:
 def _is_footer(cells: list[str]) -> bool:
     is_remark = len(cells) == 1 and not kind_of(cells[0]) and not re.match(r"\d", cells[0])
     return is_remark or bool(
-        re.fullmatch(r"(totals?|sum|mean|average|moyenne|summe|source|notes?)\b.*", fold(cells[0]))
+        re.fullmatch(rf"(totals?|sum|mean|average|moyenne|summe|source|notes?)\b.*|{SUMMARIES}", fold(cells[0]))
     )

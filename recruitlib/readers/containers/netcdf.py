@@ -19,7 +19,7 @@ from recruitlib.readers.table import Table, with_unit
 AXES = {
     "latitude": r"(.* )?lat(itude)?( .*)?|degrees? ?n(orth)?",
     "longitude": r"(.* )?lon(g|gitude)?( .*)?|degrees? ?e(ast)?",
-    "depth": r"depth[tuvw]?|z|z?lev(el)?|altitude|pres(sure)?",
+    "depth": r"depth[tuvw]?|deph|z|z?lev(el)?|altitude|pres(sure)?",
 }
 ANY_CELL = "?"  # as the wanted variable: all of them, in the first cell, to see what the file holds
 
@@ -66,12 +66,19 @@ def _table(name: str, data: Any, options: Reading, wanted: str | None) -> Table:
             f"{name} has no {main!r} at {', '.join(places)}: that cell is on land, or below the sea floor. "
             f"Move {argument('where')} out to sea, or higher up."
         )
-    titles = {key: with_unit(key, str(data[key].attrs.get("units", ""))) for key in cells}
+    titles = {key: with_unit(key, _unit(data[key].attrs)) for key in cells}
     cells = pd.DataFrame({titles[key]: plain(column) for key, column in cells.items()})
     cells.insert(0, "time", _dates(name, data[time]), allow_duplicates=True)
     aliases = {alias: titles[key] for alias, key in (aliases | {key: key for key in titles}).items() if key in titles}
     cells = cells[cells["time"].notna()].set_axis(cells.index[cells["time"].notna()] + 1)
     return Table(name, cells, ", ".join(["NetCDF", *places]), replace(options, where=left, time="time"), aliases)
+
+
+def _unit(attributes: dict[str, Any]) -> str:
+    """What a mass or an amount is of stands in the variable's names, and not in its unit."""
+    unit, about = str(attributes.get("units", "")), f"{attributes.get('standard_name')} {attributes.get('long_name')}"
+    found = re.search("(?:as|organic)[_ ](carbon|nitrogen)|(chlorophyll)", about.lower())
+    return f"{unit} {found[1] or found[2]}" if found and re.match("[kmnuµ]?(g|mol)", unit) else unit
 
 
 def _is_flag(key: str) -> bool:
@@ -105,14 +112,14 @@ def _cell(
     name: str, data: Any, dims: set[str], where: dict[str, Any], is_any: bool
 ) -> tuple[dict[str, int], list[str], dict[str, Any]]:
     """The index on each dimension, the same in words, and the filters that are not about the grid."""
-    grid = {key: data[key] for key in [*dims, *data.variables] if set(data[key].dims) <= dims}
+    fixed = data.isel({dim: 0 for dim in data.dims if dim not in dims})  # a mooring repeats its depths at every time
+    keys = [key for key in data.variables if set(data[key].dims) <= dims or (_axis(key) and dims & {*data[key].dims})]
     axes: dict[str, Any] = {}
-    for key, one in sorted(grid.items(), key=lambda item: (item[0] not in data.coords, -item[1].ndim, item[0])):
-        labels = [key, *(str(one.attrs.get(label)) for label in ("standard_name", "units"))]
-        axis = next(filter(None, map(_axis, labels)), key)
-        if key in data.variables or axis == key:
-            axes.setdefault(axis, one)
-    asked = {key: key if key in axes else _axis(key) or key for key in where}
+    for key in sorted(keys, key=lambda key: (key not in data.coords, -data[key].ndim, key)):
+        labels = [key, *(str(data[key].attrs.get(label)) for label in ("standard_name", "units"))]
+        axes.setdefault(next(filter(None, map(_axis, labels)), key), fixed[key])
+    axes |= {dim: data[dim] for dim in dims if dim not in data.variables}
+    asked = {key: axis if (axis := _axis(key) or key) in axes else key for key in where}
     point = {asked[key]: where[key] for key in where if asked[key] in axes}
     cell, places = dict[str, int](), []
     for axis in point:
@@ -125,7 +132,9 @@ def _cell(
     located |= {dim: data[dim] for dim in free if not any(dim in one.dims for one in located.values())}
     spans = [f"{axis} {_span(one)}" for axis, one in sorted(located.items())]
     if free and not is_any:
-        example = {axis: comparable(_shown(one.to_numpy().flat[0])) for axis, one in sorted(located.items())}
+        example = {
+            axis: float(f"{one.to_numpy().flat[0]:.6g}") if axis in AXES else ... for axis, one in located.items()
+        }
         raise InputError(f"{name} covers {', '.join(spans)}. Choose a point with {argument('where', point | example)}.")
     left = {key: value for key, value in where.items() if asked[key] not in axes}
     return dict.fromkeys(dims, 0) | cell, places + spans, left
@@ -170,7 +179,8 @@ def _nearest(name: str, axes: dict[str, Any], point: dict[str, Any]) -> tuple[in
         spacing = np.nanmax(
             np.abs((around - offset[index] + 180) % 360 - 180 if axis == "longitude" else around - offset[index])
         )
-        if abs(offset[index]) > (0.501 * spacing if around.size > 1 else 0.5) * (axis in AXES):
+        is_grid = around.size > 1 and (len(axes) == 1 or around.ndim > 1)  # and not one station, or a list of them
+        if abs(offset[index]) > (0.501 * spacing if is_grid else 0.5) * (axis in AXES):
             raise InputError(
                 f"{name}: {axis} = {point[axis]} is off the grid, which has {_span(axes[axis])}. "
                 f"Correct {argument('where')}."

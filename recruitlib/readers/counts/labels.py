@@ -65,7 +65,8 @@ def understand(
             if meaning := (_canonical(rest, stages), "") if stages_in(rest, stages) else _sexed(rest, stages):
                 by_affix[affix][label] = meaning
                 break
-    taken = {one for name, _ in found.values() if bare(name) != "total" for one in stages_in(name, stages)}
+    plain = [name for name, sex in found.values() if not sex and bare(name) != "total"]
+    taken = {one for name in plain for one in stages_in(name, stages)}
     groups = {
         affix: group
         for affix, group in by_affix.items()
@@ -84,7 +85,7 @@ def understand(
     found |= {
         label: (name, sex)
         for label, (name, sex) in more.items()
-        if not sex or (len(sexes[name]) > 1 and name not in whole)
+        if not sex or ((len(sexes[name]) > 1 or name in renamed.values()) and name not in whole)
     }
     return {label: found[label] for label in labels if label in found}
 

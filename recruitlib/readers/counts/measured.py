@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
-from recruitlib.readers import account, units
+from recruitlib.readers import account, roles, units
 from recruitlib.readers.containers import open_table
 from recruitlib.readers.numbers import measurements
 from recruitlib.readers.options import Reading, Where, refuse_unknown
@@ -44,7 +44,7 @@ def read_measurements(
         columns["stage"] = stage
     idle = ["time", "dayfirst", "date_format", "replicates"]
     refuse_unknown(options, "columns", *["stage"] * ("stage" in wanted), idle=idle)
-    table = fill_down(open_table(path, Reading(where, missing=missing, **options)), False).select()
+    table = fill_down(open_table(path, Reading(where, missing=missing, **options)), roles.CONDITIONS).select()
     if table.doubt:
         raise InputError(table.doubt)
     for column in table.matching("species|scientific name"):

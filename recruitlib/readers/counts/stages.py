@@ -3,18 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
-from recruitlib.readers import account, repeats, roles, units
+from recruitlib.readers import account, quantities, repeats, roles, units
 from recruitlib.readers.cells import each, is_blank, kind_of
 from recruitlib.readers.containers import open_table
 from recruitlib.readers.counts.labels import stages_in, understand
-from recruitlib.readers.numbers import Count, count_column, counts
+from recruitlib.readers.numbers import Count, animals, count_column, counts
 from recruitlib.readers.options import Names, Reading, Where, refuse_unknown
-from recruitlib.readers.shapes import DATE_NUMBER, fill_down, to_long, unfold
+from recruitlib.readers.shapes import DATE_NUMBER, fill_down, to_long, unfold, unfold_counts
 from recruitlib.readers.source import File
 from recruitlib.readers.table import Table
 from recruitlib.readers.times import timed
@@ -55,13 +55,18 @@ def read_stage_counts(
             f"{table.name} names no stage. Use {listing(stages, 12)}, or pools such as {stages[0]}-{stages[2]}. Or "
             f"give their column as {argument('stage')}, or your own labels as {argument('stage', {'mine': stages[0]})}."
         )
+    if not column and len(meanings) > 2 and (whole := {"N", "n"} & meanings.keys()):
+        found = _wide(table, meanings).sum()
+        if 2 * found[name := whole.pop()] == found.sum():  # not the nauplii, but the size of the sample
+            del meanings[name]
     if column:
         table = table[~each(table.text(column), is_blank, bool)]
-        count = _count_column(table, column, count)
+        table = table if count is not None else unfold_counts(table)
+        counted = _count_column(table, column, count)
         # In one column, "Adult" and "C6" are one stage.
         first = {tuple(stages_in(name, stages)): name for name, _ in reversed(meanings.values())}
         meanings = {label: (first[tuple(stages_in(name, stages))], sex) for label, (name, sex) in meanings.items()}
-    used = [column, *([count] if count else [])] if column else list(meanings)
+    used = [column, *filter(None, [counted])] if column else list(meanings)
     moments, when = timed(table, used)
     times = pd.Index(moments.unique()).sort_values()
     if ignored := [label for label in labels if label not in (*meanings, *when, *table.selected)]:
@@ -74,11 +79,11 @@ def read_stage_counts(
     if not column:
         result = repeats.combine(table, _wide(table, meanings), moments, [*used, *when], are_animals=True)
     else:
-        name, sex = (each(table.text(column), lambda x, i=i: meanings.get(x, (x, ""))[i]) for i in (0, 1))
-        found = counts(table, count) if count else pd.Series(1.0, table.cells.index)
-        values = pd.DataFrame({label: found.where(name == label) for label, _ in meanings.values()})
-        if count:
-            result = repeats.combine(table, values, moments, [*used, *when], True, name, sex)
+        stage_names, sex = (each(table.text(column), lambda x, i=i: meanings.get(x, (x, ""))[i]) for i in (0, 1))
+        found = animals(table, counted)
+        values = pd.DataFrame({label: found.where(stage_names == label) for label, _ in meanings.values()})
+        if counted:
+            result = repeats.combine(table, values, moments, [*used, *when], True, stage_names, sex)
         else:
             result = repeats.tally(table, values, moments, [*used, *when])
     if (moments < 0).any() or result.isna().all(axis=None):
@@ -109,25 +114,32 @@ def _stage_column(table: Table, stages: Sequence[str], stage: Stage, count: Coun
     return found[0] if found else None
 
 
-def _count_column(table: Table, stage: str, count: Count) -> str | Literal[False]:
+def _count_column(table: Table, stage: str, count: Count) -> str | None:
     rest = replace(table, cells=table.cells.drop(columns=stage))
-    if found := count_column(rest, count):
+    if found := count_column(table, count, stage):
         return found
     if count is None and not rest.matching(roles.ANIMALS):
         known = rest.matching("|".join([roles.REPLICATES, roles.SERIALS, roles.STATIONS, roles.DEPTHS]))
         known += timed(rest, [])[1]
         if numeric := [name for name in rest.cells if rest.kind(name) == "number" and name not in known]:
             raise InputError(
-                f"{table.name} has no column of counts. Name it, as in {argument('count', numeric[-1])}, or give "
+                f"{table.name} has no column of counts. Name it, as in {argument('count', numeric[0])}, or give "
                 f"{argument('count', False)} if each row is one animal."
             )
-    return False
+    return None
 
 
 def _wide(table: Table, meanings: Mapping[str, tuple[str, str]]) -> pd.DataFrame:
     """All in the unit of the first stage that has one; the fit finds the size of the cohort in any."""
     found = (units.given(table, label) or units.shown(label) for label in meanings)
-    unit = next((text for text in found if (parsed := units.parse(text)) and parsed.factors), None)
+    unit = next(
+        (
+            text
+            for text in found
+            if (parsed := quantities.parse(text)) and parsed.factors[:1] and parsed.factors[0][1] < 0
+        ),
+        None,
+    )
     added: dict[str, pd.Series] = {}
     for label, (name, _) in meanings.items():
         values = counts(table, label)
