@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.0
   - click>=8.1
+  - contourpy>=1.2.1
   - distributed>=2024.7
   - editables
   - filelock>=3.22
@@ -12,7 +13,9 @@ dependencies:
   - ipykernel>=6.17
   - ipywidgets>=8.0
   - jupyterlab>=4.0
+  - latex2mathml>=3.77
   - matplotlib>=3.8.4
+  - mistune>=3.0
   - mypy
   - nbval>=0.11
   - netcdf4>=1.7.2
@@ -24,6 +27,7 @@ dependencies:
   - pillow>=9.3
   - pint>=0.24.4
   - pydantic>=2.4
+  - pygments>=2.12
   - pytest
   - pytest-xdist
   - pyyaml>=6.0

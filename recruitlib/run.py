@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -29,13 +30,19 @@ class Run:
         """A finished figure of the run and of the forcing that drove it."""
         from recruitlib.style import styled
 
-        package = type(self.parameters).__module__.rpartition(".")[0]
         with styled():
-            return import_module(f"{package}.plots").overview(self)
+            return self._part("plots").overview(self)
+
+    def _part(self, name: str) -> ModuleType:
+        return import_module(f"{type(self.parameters).__module__.rpartition('.')[0]}.{name}")
+
+    def _in_words(self) -> dict[str, float]:
+        """The summary, under labels with units."""
+        return {self._part("model").SUMMARY[name]: value for name, value in self.summary.items()}
 
     def _table(self) -> pd.DataFrame:
-        rows = {**self.summary, **({"note": self.note} if self.note else {})}
-        return pd.Series(rows, dtype=object).rename_axis("summary").to_frame("value")
+        rows = {**self._in_words(), **({"Note": self.note} if self.note else {})}
+        return pd.Series(rows, dtype=object).rename_axis("result").to_frame("value")
 
     def _repr_html_(self) -> str:
         return html_table(self._table())

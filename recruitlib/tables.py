@@ -1,6 +1,7 @@
 """Tables for the screen and for spreadsheets, shown whole and with text kept as text."""
 
 import html
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -19,10 +20,16 @@ def number_text(value: Any, digits: int = 3) -> str:
     return f"{value:.{digits}g}" if float(f"{value:.2g}") == round(value, 12) else f"{value:#.{digits}g}"
 
 
-def html_table(frame: pd.DataFrame) -> str:
+def html_table(frame: pd.DataFrame, tints: Mapping[str, str] | None = None) -> str:
+    """`tints` gives a background to the cells that hold a mark. The mark says the same where styles are dropped."""
+
+    def cell(tag: str, value: Any) -> str:
+        text = number_text(value)
+        tint = next((f";background-color:{tint}" for mark, tint in (tints or {}).items() if mark in text), "")
+        return f'<{tag} style="text-align:left{tint}">{html.escape(text)}</{tag}>'
+
     def row(tag: str, cells: Any) -> str:
-        texts = (html.escape(number_text(cell)) for cell in cells)
-        return "<tr>" + "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts) + "</tr>\n"
+        return "<tr>" + "".join(cell(tag, value) for value in cells) + "</tr>\n"
 
     shown = _with_index(frame)
     body = "".join(row("td", cells) for cells in shown.itertuples(index=False))

@@ -1,10 +1,10 @@
 # vandenbosch1994, fitted to synthetic data
 # kappa and eta cannot be told apart: their errors correlate above 0.99.
-nu: 2.96407
-sigma: 2.09493
 theta: 0.870806
 max_ingestion: 0.450427
 alpha: 0.00837663
+nu: 2.96407
+sigma: 2.09493
 first_stage: C1
 gamma: 0.796577
 beta1: 0.0770756

@@ -1,7 +1,6 @@
 """What each figure is measured by: a value for each claim of `data/biktashev2003/statements.csv`."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,26 +9,10 @@ import scipy
 
 from recruitlib import curves
 from recruitlib.biktashev2003.analysis import timeline
+from recruitlib.biktashev2003.experiments import Experiment
 from recruitlib.run import Run
 
 Values = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Experiment:
-    """One of Figs 2-13: recruitment over two settings, the run at its dot, and the run at its summit."""
-
-    surface: pd.DataFrame
-    dot: Run
-    summit: Run
-
-    @property
-    def peak(self) -> float:
-        return self.surface.max(axis=None)
-
-    @property
-    def height(self) -> float:
-        return np.float64(self.dot.summary["recruited_biomass"])
 
 
 def fig01(quiet: Run, bloom: Run, settled: Run) -> Values:
@@ -48,8 +31,8 @@ def fig01(quiet: Run, bloom: Run, settled: Run) -> Values:
     }
 
 
-def figs_2_to_4(alone: Experiment, rich: Experiment, standard: Experiment, converged: Run) -> Values:
-    """`converged` is the run at Fig. 4's dot, which the daily step spoils."""
+def figs_2_to_4(alone: Experiment, rich: Experiment, standard: Experiment) -> Values:
+    converged = standard.run(solver="converged")  # the daily step spoils the run at Fig. 4's dot
     cut2, cut3, cut4 = (one.surface.loc[:4e4].iloc[-1] for one in (alone, rich, standard))
     feeding = converged.series[converged.series.index <= timeline(converged)["recruited"]]
     return {
@@ -83,8 +66,9 @@ def figs_5_to_9(ridge: Experiment, *steps: Experiment) -> Values:
     }
 
 
-def figs_10_and_11(batch: Experiment, spread: Experiment, same_number: list[Run]) -> Values:
-    """`same_number` is Fig. 10's dot, then its larvae hatched as in Fig. 11, both converged."""
+def figs_10_and_11(batch: Experiment, spread: Experiment) -> Values:
+    as_many = {"solver": "converged", "hatched_larvae": batch.marked["hatched_larvae"]}
+    same_number = [one.run(**as_many) for one in (batch, spread)]
     hatched, dates = batch.dot.series.loc[batch.dot.parameters.hatching_day :], timeline(batch.dot)
     regained = curves.first_above(hatched["zooplankton"].tail(-10), hatched["zooplankton"].iloc[0])
     together, apart = (run.summary["recruited_biomass"] for run in same_number)
@@ -103,10 +87,9 @@ def figs_10_and_11(batch: Experiment, spread: Experiment, same_number: list[Run]
     }
 
 
-def figs_12_and_13(
-    triggered: Experiment, batch: Experiment, month: Experiment, longer: Iterable[pd.DataFrame], unfished: Run
-) -> Values:
-    """Figs 10, 12 and 13; surfaces with longer hatching; and the bloom without larvae."""
+def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, longer: Iterable[Experiment]) -> Values:
+    """Figs 10, 12 and 13, and Fig. 12 with longer hatching."""
+    unfished = batch.run(hatched_larvae=0)
     top10, top12, top13 = (timeline(one.summit) for one in (triggered, batch, month))
     return {
         "fig12_higher": batch.peak / triggered.peak,
@@ -115,7 +98,7 @@ def figs_12_and_13(
         "fig13_slightly_lower": month.peak / batch.peak,
         "fig13_smoother": month.surface.diff().abs().max(axis=None) / batch.surface.diff().abs().max(axis=None),
         "fig13_begins_at_end": abs(top13["first"] - top13["collapse"]),
-        "no_further_gain": max(surface.max(axis=None) for surface in longer) / batch.peak,
+        "no_further_gain": max(one.peak for one in longer) / batch.peak,
         "bloom_is_robust": abs(timeline(batch.dot)["collapse"] - timeline(unfished)["collapse"]),
         "larval_life_shorter": (top12["recruited"] - batch.summit.parameters.hatching_day)
         / (top12["collapse"] - top12["bloom"]),
@@ -138,25 +121,20 @@ def discussion(figures: Mapping[int, Experiment]) -> Values:
     }
 
 
+def figs_2_to_13(figures: Mapping[int, Experiment], longer: Iterable[Experiment], is_converged: bool) -> Values:
+    """All of the above at once, under either solver."""
+    if is_converged:
+        figures, longer = {number: one.converged for number, one in figures.items()}, [one.converged for one in longer]
+    return (
+        figs_2_to_4(figures[2], figures[3], figures[4])
+        | figs_5_to_9(*(figures[number] for number in range(5, 10)))
+        | figs_10_and_11(figures[10], figures[11])
+        | figs_12_and_13(figures[10], figures[12], figures[13], longer)
+        | discussion(figures)
+    )
+
+
 def _share_of_domes(surface: pd.DataFrame) -> float:
     """Among the rows that recruit anything much, the share with one interior maximum."""
     rows = surface[surface.max(axis=1) > 0.01 * surface.max(axis=None)].to_numpy()
     return pd.Series([len(scipy.signal.find_peaks(row, prominence=row.max() / 10)[0]) == 1 for row in rows]).mean()
-
-
-def solver_ratio(daily: Experiment, converged: Experiment) -> pd.DataFrame:
-    """The daily F over the converged one, on the latter's grid. NaN where neither reaches a thousandth of its peak."""
-    exact, stepped = converged.surface, daily.surface.reindex_like(converged.surface)
-    return (stepped / exact).where((stepped > daily.peak / 1e3) | (exact > converged.peak / 1e3))
-
-
-def solver_gaps(daily: Experiment, converged: Experiment) -> dict[str, float]:
-    apart = np.log10(solver_ratio(daily, converged).stack().dropna().clip(lower=1e-9)).abs()
-    return {
-        "dot, daily": daily.height,
-        "dot, converged": converged.height,
-        "peak, daily": daily.peak,
-        "peak, converged": converged.peak,
-        "points twofold apart (%)": 100 * (apart > np.log10(2)).mean(),
-        "points tenfold apart (%)": 100 * (apart > 1).mean(),
-    }

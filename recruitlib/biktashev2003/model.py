@@ -11,7 +11,11 @@ from recruitlib.messages import notify
 from recruitlib.parameters import as_records
 from recruitlib.run import Run, Runaway
 
-SUMMARY = ("recruited_biomass", "recruits", "recruitment_day")
+SUMMARY = {
+    "recruited_biomass": "Recruited biomass F (µg/m³)",
+    "recruits": "Recruits (1/m³)",
+    "recruitment_day": "Mean day of recruitment",
+}
 COLUMNS = ["phytoplankton", "zooplankton", "recruited_biomass", "recruits", "dated", "dead"]
 COLUMNS += ["larvae", "larval_biomass", "oldest_weight"]
 NOTES = np.array(

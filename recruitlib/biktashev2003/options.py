@@ -51,7 +51,7 @@ class NotebookOptions(Options):
     fig8_point: tuple[float, ...] = _stock("Fig. 8", 2.4, 1.1e4)
     fig9_point: tuple[float, ...] = _stock("Fig. 9", 2.4, 1.7e4)
     fig10_point: tuple[float, ...] = _timing("Fig. 10", 1.3, 26.0)
-    fig11_point: tuple[float, ...] = _timing("Fig. 11", 2.5, 0.0)
+    fig11_point: tuple[float, ...] = _timing("Fig. 11", 3.4, 10.0)
     fig12_point: tuple[float, ...] = _timing("Fig. 12", 2.0, 54.0)
     fig13_point: tuple[float, ...] = _timing("Fig. 13", 2.4, 42.0)
 

@@ -1,106 +1,125 @@
 """The pictures that are this model's own."""
 
+from collections.abc import Mapping
+from string import ascii_uppercase
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 
 from recruitlib import style
+from recruitlib.biktashev2003.analysis import timeline
 from recruitlib.run import Run
-from recruitlib.style import diagrams
+from recruitlib.style import diagrams, surfaces
 
 RECRUITS = "F (µg/m³)"
+PLANKTON = ["phytoplankton", "zooplankton"]
 AXES = {
     "hatched_larvae": "Larvae N₀ (1/m³)",
     "initial_zooplankton": "Zooplankton Z₀ (µg/m³)",
     "hatching_day": "Hatching day tᵢ (d)",
 }
 CURVES = {
-    "phytoplankton": ("phytoplankton P", style.GREEN, "-"),
-    "zooplankton": ("zooplankton Z", style.BLUE, "--"),
-    "larval_biomass": ("larvae L", style.ORANGE, "-."),
-    "recruited_biomass": ("recruits F", "black", "-"),
+    "phytoplankton": ("phytoplankton P", style.GREEN),
+    "zooplankton": ("zooplankton Z", style.BLUE),
+    "oldest_weight": ("oldest larvae", style.PINK),
+    "larval_biomass": ("larvae", style.ORANGE),
+    "recruited_biomass": ("recruits F", "black"),
 }
 
 
 def overview(run: Run) -> style.Figure:
-    figure = style.new_figure(7.5, 4)
-    figure.data = draw_profile(figure.add_subplot(), run)
-    figure.legend(loc="outside right center")
+    figure = style.new_figure(10, 3.5, is_fixed=True)
+    figure.data = _draw_run(figure, (0.14, 0.76), "ABC", run)
     return figure
 
 
-def draw_profile(axes: style.Axes, run: Run) -> pd.DataFrame:
-    """The biomasses through time, on a logarithmic scale."""
-    shown = run.series[[name for name in CURVES if name != "phytoplankton" or run.parameters.plankton_coupling]]
-    for name, values in shown.items():
-        label, colour, line = CURVES[name]
-        axes.plot(values.index, values.where(values > 0), line, color=colour, label=label)
-    # Zooplankton without phytoplankton grows without end, and would flatten the rest.
-    top = min(shown.max(axis=None), 1e4 * shown.drop(columns="zooplankton").max(axis=None))
-    bottom = min(0.1, max(shown["recruited_biomass"].max() / 10, 1e-4))
-    axes.set(xlabel="Time (d)", ylabel="Biomass (µg/m³)", ylim=(bottom, max(2 * top, 10)), yscale="log")
-    return shown
+def _draw_run(
+    figure: style.Figure, rows: tuple[float, float], letters: str, run: Run, beside: Run | None = None
+) -> Any:
+    """Plankton, a larva's weight and the fish, until the story is over. `rows` is their bottom and their height."""
+    p, series = run.parameters, run.series
+    events = pd.concat([timeline(one)[["last", "collapse"]] for one in (run, beside or run)])
+    last_day = min(np.nan_to_num(1.25 * events.max(), nan=p.days) + 10, p.days)
+    parts: list[Any] = [
+        ("Plankton", "Biomass (mg/m³)", 1e-3, PLANKTON[not p.plankton_coupling :]),
+        ("Weight of a larva", "Weight (mg)", 1e-3, ["oldest_weight"]),
+        ("Fish", "Biomass (µg/m³)", 1, ["larval_biomass", "recruited_biomass"]),
+    ]
+    for place, (title, label, scale, names) in enumerate(parts):
+        axes = figure.add_axes((0.072 + 0.33 * place, rows[0], 0.245, rows[1]), xlabel="Time (d)", ylabel=label)
+        for name in names:
+            text, colour = CURVES[name]
+            axes.plot(scale * series[name].loc[:last_day], color=colour, label=text)
+            if beside:
+                axes.plot(scale * beside.series[name].loc[:last_day], color=colour, lw=1, ls=":")
+        if place == 1:
+            axes.axhline(scale * p.metamorphosis_weight, color="0.4", ls="--", lw=1, label="metamorphosis")
+        top = np.nan_to_num(axes.dataLim.ymax, posinf=0, neginf=0) or 1
+        axes.set(title=f"{letters[place]}  {title}", xlim=(0, last_day), ylim=(-0.02 * top, 1.32 * top))
+        axes.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1, handlelength=1.4)
+        axes.locator_params(nbins=5)
+    return series[[name for *_, names in parts for name in names]]
 
 
-def surface_and_profile(surface: pd.DataFrame, run: Run) -> style.Figure:
-    """Recruitment over two settings, as a surface and as a map, and the run at the marked point.
+def surface_and_profile(surface: pd.DataFrame, run: Run, beside: Run | None = None) -> style.Figure:
+    """Recruitment over two settings, as a relief and as a map, and the run at the marked point.
 
-    The columns and the index of `surface` are named after the settings.
+    The columns and the index of `surface` are named after the settings. `beside` is a run to compare with.
     """
     marked = [getattr(run.parameters, axis.name) for axis in (surface.columns, surface.index)]
     grid = surface.rename_axis(index=AXES[surface.index.name], columns=AXES[surface.columns.name])
     if surface.index.name == "initial_zooplankton":
         grid = grid.set_axis(grid.index / 1e3).rename_axis(index="Zooplankton Z₀ (mg/m³)")
         marked[1] /= 1e3
-    figure = style.new_figure(10, 6.4)
-    figure.set_layout_engine("none")  # the automatic layout cannot measure a 3-D panel, and would draw it twice
-    solid: Any = figure.add_axes((0, 0.39, 0.48, 0.6), projection="3d", computed_zorder=False)
-    solid.text2D(0.03, 0.95, "A  Recruitment", transform=solid.transAxes, fontsize=10)
-    flat = figure.add_axes((0.575, 0.48, 0.4, 0.47), title="B  The same from above")
-    diagrams.draw_surface(solid, grid, RECRUITS, azimuth=-55)
-    diagrams.draw_map(flat, grid, RECRUITS)
-    dot: Any = {
-        "marker": "o",
-        "color": "black",
-        "markeredgecolor": "white",
-        "markersize": 7,
-        "zorder": 5,
-        "clip_on": False,
-    }
-    solid.plot(*marked, run.summary["recruited_biomass"], **dot)
-    flat.plot(*marked, **dot)
-    profile = figure.add_axes((0.075, 0.08, 0.75, 0.27), title="C  The run at the dot")
-    shown = draw_profile(profile, run)
-    profile.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    figure.data = style.stack({"A, B": surface.stack().to_frame("recruited_biomass"), "C": shown})
+    figure = style.new_figure(10, 7, is_fixed=True)
+    relief = figure.add_axes((0.072, 0.47, 0.44, 0.485), title="A  Recruitment")
+    surfaces.draw_relief(relief, grid, RECRUITS, (marked[0], marked[1], run.summary["recruited_biomass"]))
+    above = figure.add_axes((0.6, 0.47, 0.305, 0.485), title="B  The same from above")
+    surfaces.draw_map(above, grid, RECRUITS)
+    above.plot(*marked, **surfaces.DOT, scalex=False, scaley=False)
+    shown = _draw_run(figure, (0.07, 0.28), "CDE", run, beside)
+    figure.data = style.stack({"A, B": surface.stack().to_frame("recruited_biomass"), "C, D, E": shown})
     return figure
+
+
+def plankton(runs: list[Run]) -> style.Figure:
+    frames = {
+        f"{key}  P₀ = {run.parameters.initial_phytoplankton:.0f} µg/m³": run.series[PLANKTON]
+        for key, run in zip(ascii_uppercase, runs)
+    }
+    return style.panels(frames, "Biomass (µg/m³)", log="y")
+
+
+def fitted_bloom(sampled: pd.DataFrame, unfished: Run, by_day: pd.DataFrame) -> style.Figure:
+    """The samples beside the fitted plankton, and recruitment from a sweep over the hatching day."""
+    recruits = by_day.set_index("hatching_day")[["recruited_biomass"]].rename_axis("Hatching day (d)")
+    frames = {"A  Plankton": unfished.series[PLANKTON], "B  Recruitment": recruits}
+    figure = style.panels(frames, ["Biomass (µg/m³)", RECRUITS], log="y")
+    for name, values in sampled.items():
+        style.add_points(figure.axes[0], values, f"{name} samples", color=style.COLOURS[name])
+    return style.relegend(figure)
 
 
 def schematic() -> style.Figure:
     boxes = {
         "Phytoplankton\nP": (0, 1, "state"),
         "Zooplankton\nZ": (1.35, 1, "state"),
-        "Fish larvae\nnumber N, weight W": (2.7, 1, "state"),
-        "Recruits\nbiomass F": (4.2, 1, "state"),
+        "Fish larvae\nnumber N, weight W": (2.75, 1, "state"),
+        "Recruits\nbiomass F": (4.3, 1, "state"),
         "Logistic growth": (0, 2, "rate"),
-        "Hatching\nN0 from day ti": (2.7, 2, "driver"),
+        "Hatching\nN₀ from day tᵢ": (2.75, 2, "driver"),
         "Other deaths": (1.35, 0, "loss"),
-        "Deaths, fewer with age;\nmetabolic costs": (2.7, 0, "loss"),
+        "Deaths, fewer with age;\nmetabolic costs": (2.75, 0, "loss"),
     }
-    arrows = [
-        ("Logistic growth", "Phytoplankton"),
-        ("Phytoplankton", "Zooplankton", "grazing G"),
-        ("Zooplankton", "Fish larvae", "ration R   "),
-        ("Fish larvae", "Recruits", "     metamorphosis T"),
-        ("Hatching", "Fish larvae"),
-        ("Zooplankton", "Other deaths"),
-        ("Fish larvae", "Deaths, fewer with age;"),
-    ]
-    return diagrams.schematic(boxes, arrows)
+    flows: list[Any] = [("Logistic growth", "Phytoplankton"), ("Phytoplankton", "Zooplankton", "grazing G")]
+    flows += [("Zooplankton", "Fish larvae", "ration R       "), ("Fish larvae", "Recruits", "        metamorphosis T")]
+    flows += [("Hatching", "Fish larvae"), ("Zooplankton", "Other deaths"), ("Fish larvae", "Deaths, fewer with age;")]
+    return diagrams.schematic(boxes, flows)
 
 
-def disagreement(ratios: dict[str, pd.DataFrame]) -> style.Figure:
+def disagreement(ratios: Mapping[str, pd.DataFrame]) -> style.Figure:
     """Maps of the daily step's F over the converged one, by title."""
     figure = style.new_figure(10, 2.9 * -(-len(ratios) // 3))
     for position, (title, ratio) in enumerate(ratios.items(), 1):

@@ -7,34 +7,20 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import curves
+from recruitlib.carlotti1989.analysis import (
+    YOUNG,
+    biomass,
+    development,
+    growth_curve,
+    growth_trends,
+    literature,
+    stage_weights,
+)
 from recruitlib.carlotti1989.model import CopepodRun
 from recruitlib.carlotti1989.parameters import STAGES, Parameters
 
 Values = dict[str, Any]
-YOUNG = STAGES[:-1]
 AMPLE, LIMITING = "ample food", "limiting food"
-
-
-def development(run: CopepodRun) -> pd.Series:
-    """One column of Table 5."""
-    naupliar, preadult, generation = (run.summary[key] for key in ("naupliar_days", "preadult_days", "generation_days"))
-    sums = {"naupliar": naupliar, "copepodite": preadult - naupliar, "pre-adult": preadult, "generation": generation}
-    return pd.concat([run.stages["duration"].drop("adult"), pd.Series(sums)])
-
-
-def growth_curve(run: CopepodRun) -> pd.Series:
-    """Weight (10⁻³ µg-at N) against time: each stage at its peak, and the adult when laying starts."""
-    adult, laying = run.founders["weight"]["adult"], run.summary["laying_day"]
-    young = run.stages.drop("adult").set_index("peak_day")["peak_weight"]
-    return 1e3 * pd.concat([young, pd.Series({laying: np.interp(laying, adult.index, adult)})])
-
-
-def growth_trends(runs: pd.Series) -> pd.DataFrame:
-    return runs.apply(lambda run: curves.exponential_trend(growth_curve(run)))
-
-
-def biomass(run: CopepodRun) -> pd.DataFrame:
-    return (run.founders["number"] * run.founders["weight"]).fillna(0)
 
 
 def calibration(p: Parameters) -> Values:
@@ -60,7 +46,8 @@ def fig03(culture: CopepodRun) -> Values:
     }
 
 
-def fig04(culture: CopepodRun, table4: pd.Series) -> Values:
+def fig04(culture: CopepodRun) -> Values:
+    table4 = stage_weights(culture)["model"]
     founders, peaks = culture.founders["number"], culture.stages.drop("adult")
     mean = biomass(culture).sum(axis=1) / founders.sum(axis=1)
     gain, steps, dominance = curves.slope(mean), table4.diff(), founders.div(founders.sum(axis=1), axis=0).max()
@@ -98,13 +85,14 @@ def durations_alone(days: pd.DataFrame, table5: pd.DataFrame) -> Values:
     }
 
 
-def fig07(warmed: pd.Series, table5: pd.DataFrame, literature: pd.DataFrame) -> Values:
+def fig07(warmed: pd.Series, table5: pd.DataFrame) -> Values:
     """`warmed` holds a run for each temperature."""
     days, trends = warmed.apply(development), growth_trends(warmed)
     printed, weights = days.reindex([10, 16, 18, 20, 25]), warmed.apply(lambda run: growth_curve(run).set_axis(STAGES))
     q10 = printed.loc[10] / printed.loc[20]
     q10["growth"] = np.exp(10 * curves.exponential_trend(trends["rate"])["rate"])
-    measured = literature[(literature["phase"] == "generation") & literature["study"].str.match("Haq|Bern|D'Ap")]
+    quoted = literature(table5)
+    measured = quoted[(quoted["phase"] == "generation") & quoted["study"].str.match("Haq|Bern|D'Ap")]
     ours, (cold, warm) = printed["generation"][measured["temperature"]].to_numpy(), weights.reindex([10, 25]).to_numpy()
     return durations_alone(days, table5) | {
         "naupliar_q10": q10["naupliar"],
@@ -160,8 +148,9 @@ def fig11(inside: pd.DataFrame) -> Values:
     }
 
 
-def fig12(snapshots: Mapping[str, pd.DataFrame], critical_c4: float) -> Values:
-    """`snapshots` holds the age classes of each diet, with weights in the unit of `critical_c4`."""
+def fig12(snapshots: Mapping[str, pd.DataFrame], p: Parameters) -> Values:
+    """`snapshots` holds the older age classes of each diet."""
+    critical_c4 = 1e3 * p.critical_weight[STAGES.index("C4")]
 
     def mean_weights(classes: pd.DataFrame) -> pd.Series:
         return (classes["weight"] * classes["number"]).groupby("stage").sum() / classes["number"].groupby("stage").sum()
@@ -175,10 +164,15 @@ def fig12(snapshots: Mapping[str, pd.DataFrame], critical_c4: float) -> Values:
     }
 
 
-def fig13(trials: pd.DataFrame, arrival: pd.Series) -> Values:
-    """`trials` is the sweep by panel; `arrival` the pre-adult time without a fast, then with each."""
-    recruits = trials["recruits_percent"].reindex(["A2", "A3", "B2", "B3"])
-    entered = trials.at["A1", "run"].founders["entered"].iloc[-1]
+def fig13(alone: pd.DataFrame, hunted: pd.DataFrame, arrival: pd.Series) -> Values:
+    """Each is without a fast, then with an early and a late one. `arrival` is the pre-adult time."""
+    panels = {
+        f"{side}{row + 1}": value
+        for side, runs in zip("AB", (alone, hunted))
+        for row, value in enumerate(runs["recruits_percent"])
+    }
+    recruits = pd.Series(panels).reindex(["A2", "A3", "B2", "B3"])
+    entered = alone["run"].iloc[0].founders["entered"].iloc[-1]
     lost = 1 - entered.shift(-1) / entered
     return {
         "loss_at_n6_c1": lost[["N6", "C1"]].max() / lost.drop(["N6", "C1"]).max(),

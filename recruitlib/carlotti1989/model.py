@@ -14,7 +14,13 @@ from recruitlib.messages import InputError, notify
 from recruitlib.parameters import as_records
 from recruitlib.run import Outcome, Run
 
-SUMMARY = ("naupliar_days", "preadult_days", "recruits_percent", "laying_day", "generation_days")
+SUMMARY = {
+    "naupliar_days": "Time as nauplii (d)",
+    "preadult_days": "Time to adult (d)",
+    "recruits_percent": "Founders that become adult (%)",
+    "laying_day": "Day of laying",
+    "generation_days": "Generation time (d)",
+}
 DRIVERS = ("food", "temperature", "predators")
 TRIAL_DAYS = (25, 50, 100, 200, 400)
 NEGLIGIBLE_SHARE = 1e-9

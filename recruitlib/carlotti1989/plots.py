@@ -1,113 +1,235 @@
 """The pictures that are this model's own."""
 
+from collections.abc import Mapping
+from string import ascii_uppercase
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from recruitlib import style
+from recruitlib import curves, style
+from recruitlib.carlotti1989 import analysis
 from recruitlib.carlotti1989.model import CopepodRun
-from recruitlib.carlotti1989.parameters import STAGES
-from recruitlib.style import diagrams
+from recruitlib.carlotti1989.parameters import STAGES, Parameters
+from recruitlib.style import diagrams, marks
 
-WEIGHT = "Weight (10⁻³ µg-at N)"
+WEIGHT, TEMPERATURE = "Weight (10⁻³ µg-at N)", "Temperature (°C)"
+PHASES = ["naupliar", "pre-adult", "generation"]
+CULTURE_DAYS = 18  # the span of Figs 2-5
 
 
 def overview(run: CopepodRun) -> style.Figure:
     forcing = run.series[["temperature", "food", "predators"]]
-    return style.run_panels(run, run.founders["number"], "Founders (ind)", forcing)
+    figure = style.run_panels(run, run.founders["number"], "Founders (ind)", forcing)
+    marks.name_peaks(figure.axes[0], run.founders["number"][["N1", "N2", "N3", "N4"]], 0.15)
+    return figure
 
 
 def schematic() -> style.Figure:
     boxes = {
-        "Food": (0, 3.1, "driver"),
-        "Temperature": (0, 2.3, "driver"),
-        "Ingestion": (1, 2.7, "rate"),
-        "Growth\nless egestion, excretion": (2.1, 2.7, "rate"),
-        "Weight": (3.2, 3.1, "state"),
-        "Growth over\nthe last day": (3.2, 2.2, "state"),
-        "Moulting rate": (4.2, 2.7, "rate"),
-        "Mortality": (2.1, 1.5, "loss"),
-        "Eggs": (0, 0.4, "state"),
-        "Nauplii\nN1 to N6": (1.4, 0.4, "state"),
-        "Copepodites\nC1 to C5": (2.8, 0.4, "state"),
-        "Adults": (4.2, 0.4, "state"),
-        "Predators\neat N2 to N4": (0.8, 1.4, "driver"),
-        "Laying": (2.1, -0.5, "rate"),
+        "Food\nF": (0, 3.35, "driver"),
+        "Temperature\nTe": (0, 2.3, "driver"),
+        "Ingestion\nI": (1.1, 3.35, "rate"),
+        "Growth\nG, after egestion\nand excretion": (2.25, 2.65, "rate"),
+        "Weight\nW": (3.4, 3.35, "state"),
+        "Recent growth\nCSG": (2.9, 1.55, "state"),
+        "Eggs": (0, 0.5, "state"),
+        "Young stages\nN1 to N6, C1 to C5": (1.4, 0.5, "state"),
+        "Moulting\nT": (2.9, 0.5, "rate"),
+        "Adults": (3.8, 0.5, "state"),
+        "Death, at any stage\nM": (1.55, 1.55, "loss"),
+        "Predation\non N2 to N4": (0.62, 1.45, "loss"),
+        "Laying": (4.4, -0.35, "rate"),
     }
-    arrows = [
+    flows: list[Any] = [
         ("Food", "Ingestion"),
-        ("Temperature", "Ingestion"),
-        ("Temperature", "Eggs"),
         ("Ingestion", "Growth"),
         ("Growth", "Weight"),
-        ("Growth", "Growth over"),
-        ("Growth", "Mortality"),
-        ("Weight", "Moulting rate"),
-        ("Growth over", "Moulting rate"),
-        ("Moulting rate", "Copepodites"),
-        ("Eggs", "Nauplii", "hatch"),
-        ("Nauplii", "Copepodites", "moult"),
-        ("Copepodites", "Adults", "moult"),
-        ("Nauplii", "Mortality"),
-        ("Copepodites", "Mortality"),
-        ("Predators", "Nauplii"),
-        ("Adults", "Laying"),
-        ("Laying", "Eggs"),
     ]
-    return diagrams.schematic(boxes, arrows)
+    flows += [("Eggs", "Young stages", "hatch"), ("Young stages", "Moulting", "11 times"), ("Moulting", "Adults")]
+    flows += [("Young stages", "Death, at any stage"), ("Young stages", "Predation"), ("Adults", "Laying")]
+    influences: list[Any] = [("Temperature", "Ingestion"), ("Temperature", "Eggs"), ("Weight", "Ingestion")]
+    influences += [("Growth", "Recent growth"), ("Growth", "Death, at any stage"), ("Recent growth", "Moulting")]
+    influences += [("Weight", "Moulting", -0.35), ("Weight", "Laying", -0.3), ("Weight", "Growth", -0.25)]
+    return diagrams.schematic(boxes, [*flows, ("Laying", "Eggs", "", -0.08)], influences)
+
+
+def population(run: CopepodRun) -> style.Figure:
+    totals = {"all generations": run.series[STAGES].sum(axis=1), "founders": run.founders["number"].sum(axis=1)}
+    return style.panels(pd.DataFrame(totals).loc[:CULTURE_DAYS], "Animals, without eggs (ind)", from_zero=True)
+
+
+def each_stage(run: CopepodRun) -> style.Figure:
+    frames = {stage: run.series.loc[:CULTURE_DAYS, [stage]] for stage in STAGES}
+    return style.panels(frames, "Animals (ind)", columns=4, share=False)
+
+
+def weights(run: CopepodRun) -> style.Figure:
+    """Each stage while it holds 0.5 % of the founders, their mean, and each young stage at its peak."""
+    numbers, peaks = run.founders["number"].loc[:CULTURE_DAYS], run.stages.drop("adult")
+    alive = numbers.sum(axis=1)
+    common = 1e3 * run.founders["weight"].loc[:CULTURE_DAYS].where(numbers.gt(0.005 * alive, axis=0))
+    figure = style.panels(common, WEIGHT, from_zero=True, linewidth=1.2)
+    figure.set_figheight(5)
+    figure.legends.clear()
+    (axes,) = figure.axes
+    marks.name_ends(axes, common)
+    mean = 1e3 * analysis.biomass(run).loc[:CULTURE_DAYS].sum(axis=1) / alive
+    style.add_points(axes, mean, "mean of all founders", marker="", ls="-", lw=2.6)
+    at_peaks = pd.Series(1e3 * peaks["peak_weight"].array, pd.Index(peaks["peak_day"], name="day"))
+    style.add_points(axes, at_peaks, "each stage at its peak", marker="^", mfc="white", ms=7)
+    axes.legend(handles=axes.lines[-2:], loc="upper left")
+    return figure
 
 
 def stacked(biomass: pd.DataFrame) -> style.Figure:
-    figure = style.new_figure(7.5, 3.9)
+    biomass, figure = biomass.loc[:CULTURE_DAYS], style.new_figure(7.5, 3.9)
     axes = figure.add_subplot(xlabel="Time (d)", ylabel="Biomass (µg-at N)", xmargin=0)
     colours = [style.COLOURS[stage] for stage in STAGES]
-    axes.stackplot(biomass.index, biomass[STAGES].T, labels=STAGES, colors=colours, edgecolor="white", linewidth=0.4)
-    figure.legend(loc="outside right center", reverse=True)
+    axes.stackplot(biomass.index, biomass[STAGES].T, colors=colours, alpha=0.5, edgecolor="white", linewidth=0.6)
+    axes.plot(biomass.sum(axis=1), color="black")
+    middles, inner = (
+        biomass[STAGES].cumsum(axis=1) - biomass[STAGES] / 2,
+        biomass.iloc[len(biomass) // 40 : -len(biomass) // 5],
+    )
+    for stage, day in inner[STAGES].idxmax().items():
+        if inner.at[day, stage] > 0.1 * biomass.max(axis=None):
+            axes.text(day, middles.at[day, stage], stage, ha="center", va="center", fontsize=8.5)
     figure.data = biomass
     return figure
 
 
-def with_literature(durations: pd.DataFrame, measured: pd.DataFrame) -> style.Figure:
-    """Development times against temperature. `measured` has a row per value: study, phase, temperature, low, high."""
-    figure = style.panels(durations, "Duration (d)", log="y", marker=".")
-    axes, colours = figure.axes[0], dict(zip(durations, style.PALETTE))
+def with_literature(
+    durations: pd.DataFrame, measured: pd.DataFrame, printed: pd.DataFrame | None = None
+) -> style.Figure:
+    """Development times against temperature, beside the paper's model and beside `analysis.literature`."""
+    ours, measured = durations.filter(PHASES).rename_axis(TEMPERATURE), measured[measured["phase"].isin(PHASES)]
+    titles = ["A  Our model (lines) and the paper's (dots)"] * (printed is not None) + [
+        "B  Our model and the measurements"
+    ]
+    figure = style.panels(dict.fromkeys(titles, ours), "Duration (d)", log="y")
+    axes, colours = figure.axes[-1], dict(zip(ours, style.PALETTE))
+    for phase, days in [] if printed is None else printed[PHASES].rename_axis(TEMPERATURE).items():
+        style.add_points(figure.axes[0], days, f"{phase}, paper", color=colours[phase], ms=6, label=None)
     place = measured.groupby("temperature")["study"].transform(lambda studies: pd.factorize(studies)[0])
     count = measured.groupby("temperature")["study"].transform("nunique")
-    apart = measured.assign(temperature=measured["temperature"] + 0.35 * (place - 1) * (count > 2))
+    apart = measured.assign(temperature=measured["temperature"] + 0.5 * (place - 1) * (count > 2))
     for (study, rows), marker in zip(apart.groupby("study"), "s^vDPX"):
-        middle = (rows["low"] + rows["high"]) / 2
-        axes.vlines(rows["temperature"], rows["low"], rows["high"], color=rows["phase"].map(colours))
-        axes.scatter(
-            rows["temperature"], middle, s=42, marker=marker, c="white", ec=rows["phase"].map(colours), zorder=3
-        )
+        middle, edges = (rows["low"] + rows["high"]) / 2, rows["phase"].map(colours)
+        axes.vlines(rows["temperature"], rows["low"], rows["high"], color=edges)
+        axes.scatter(rows["temperature"], middle, s=42, marker=marker, c="white", ec=edges, zorder=3)
         axes.plot([], [], marker, ms=6, mfc="white", color=style.GREY, label=study)
-    figure.data = pd.concat([figure.data, measured], ignore_index=True)
+    figure.data = pd.concat([figure.data, measured.set_axis(pd.Index(titles[-1:] * len(measured), name="panel"))])
     return style.relegend(figure)
 
 
+def against_temperature(days: pd.DataFrame, table5: pd.DataFrame) -> style.Figure:
+    return with_literature(days, analysis.literature(table5), analysis.printed_days(table5))
+
+
 def growth_curves(weights: dict[str, pd.Series], legend: str) -> style.Figure:
-    """One line of stage weights against time for each label."""
+    """Stage weights against time for each label, with the exponential fitted to them."""
     figure = style.new_figure(7.5, 3.9)
     axes = figure.add_subplot(xlabel="Time (d)", ylabel=WEIGHT, yscale="log", ylim=(0.4, 15))
-    for label, curve in weights.items():
-        axes.plot(curve.index, curve, marker="o", label=label)
+    parts = {}
+    for (label, curve), colour in zip(weights.items(), 9 * style.PALETTE):
+        rate, logs = curves.exponential_trend(curve)["rate"], np.log(curve[curve.index.notna()].dropna())
+        fitted = np.exp(logs.mean() + rate * (curve.index - pd.Series(logs.index).mean()))
+        axes.plot(curve.index, curve, "o", color=colour, label=label)
+        axes.plot(curve.index, fitted, color=colour, lw=1)
+        parts[label] = pd.DataFrame({"weight": curve, "fitted": fitted})
     axes.autoscale(enable=any(curve.max() > 15 or curve.min() < 0.4 for curve in weights.values()), axis="y")
     style.plain_ticks(axes.yaxis)
     figure.legend(loc="outside right center", title=legend)
-    figure.data = pd.concat(weights, names=["line", "day"]).to_frame("weight")
+    figure.data = pd.concat(parts, names=["line", "day"])
     return figure
+
+
+def growth(runs: pd.Series, unit: str) -> style.Figure:
+    rates = analysis.growth_trends(runs)["rate"]
+    lines = {f"{key:g} {unit}: {rates[key]:.3f} /d": analysis.growth_curve(run) for key, run in runs.items()}
+    return growth_curves(lines, "Fitted growth rate")
+
+
+def nauplii(by_food: Mapping[float, pd.DataFrame]) -> style.Figure:
+    frames = {f"{key}  {level:g} µg-at N/l": stages for key, (level, stages) in zip(ascii_uppercase, by_food.items())}
+    figure = style.panels(frames, "Nauplii (ind)")
+    figure.legends.clear()
+    for axes, stages in zip(figure.axes, frames.values()):
+        marks.name_peaks(axes, stages)
+    return figure
+
+
+def against_food(runs: pd.Series) -> style.Figure:
+    progress = runs.apply(analysis.progress).rename_axis("Food (µg-at N/l)")
+    frames = {"A  Duration": progress["days"], "B  Founders that get that far": progress["percent"]}
+    return style.panels(frames, ["Duration (d)", "Founders (%)"], marker="o", from_zero=True)
+
+
+def moult(inside: pd.DataFrame) -> style.Figure:
+    """From `analysis.second_stage`."""
+    frames = {"A  Growth": inside["growth"], "B  Moulting": inside["moulting"]}
+    return style.panels(frames, ["Specific growth of N2 (1/d)", "N2 moulting (% per day)"])
 
 
 def weight_distributions(
-    classes: dict[str, pd.DataFrame], edges: np.ndarray, critical: dict[str, float]
+    classes: dict[str, pd.DataFrame], edges: np.ndarray, critical: dict[str, float], smoothing: float = 0.08
 ) -> style.Figure:
-    """Histograms of the age classes: a panel for each stage in `critical`, a line for each label."""
-    middles = pd.Index((edges[:-1] + edges[1:]) / 2, name=WEIGHT)
-    frames = {}
-    for stage in critical:
-        own = {label: table[table.index == stage] for label, table in classes.items()}
-        counts = {label: np.histogram(rows["weight"], edges, weights=rows["number"])[0] for label, rows in own.items()}
-        frames[stage] = pd.DataFrame(counts, middles)
-    figure = style.panels(frames, "Animals per class (ind)", drawstyle="steps-mid")
-    for axes, weight in zip(figure.axes, critical.values()):
+    """A panel for each stage in `critical`, and a curve for each label. Every age class is spread as a bell curve."""
+    grid = pd.Index(np.linspace(edges[0], edges[-1], 281), name=WEIGHT)
+
+    def density(rows: pd.DataFrame) -> np.ndarray:
+        bells = np.exp(-((np.subtract.outer(grid.to_numpy(), rows["weight"].to_numpy()) / smoothing) ** 2) / 2)
+        return 0.1 * bells @ rows["number"].to_numpy() / (smoothing * np.sqrt(2 * np.pi))
+
+    frames = {
+        stage: pd.DataFrame({label: density(table[table.index == stage]) for label, table in classes.items()}, grid)
+        for stage in critical
+    }
+    figure = style.panels(frames, "Animals per 0.1 unit of weight (ind)")
+    for axes, frame, weight in zip(figure.axes, frames.values(), critical.values()):
         axes.axvline(weight, color="black", ls="--", lw=1)
+        for line, (_, values) in zip(list(axes.lines), frame.items()):
+            axes.fill_between(grid, values, color=line.get_color(), alpha=0.15, lw=0)
+        used = [*grid[frame.max(axis=1) > 1e-3 * frame.max(axis=None)], weight]
+        axes.set_xlim(min(used) - 0.1, max(used) + 0.1)
     return figure
+
+
+def spread_of_weights(classes: dict[str, pd.DataFrame], p: Parameters) -> style.Figure:
+    critical = {stage: 1e3 * p.critical_weight[STAGES.index(stage)] for stage in ("C3", "C4", "C5")}
+    return weight_distributions(classes, np.array([0.75 * critical["C3"], 1.15 * critical["C5"]]), critical)
+
+
+def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figure:
+    """Two sweeps over the same fasts, side by side."""
+    frames = {}
+    for row, pair in enumerate(zip(alone["run"], hunted["run"]), 1):
+        for side, run in zip("AB", pair):
+            stages = run.series[STAGES]
+            frames[f"{side}{row}  {run.summary['recruits_percent']:.1f} % recruited"] = stages.assign(
+                total=stages.sum(axis=1)
+            )
+    figure = style.panels(frames, "Founders (ind)", columns=2, linewidth=1.3)
+    figure.set_figheight(0.7 + 2.6 * len(alone))
+    style.shade(figure, [run.parameters.starvation for run in alone["run"]])
+    return figure
+
+
+def shrinkage(fixed: pd.Series, lowered: pd.Series) -> style.Figure:
+    """Runs by temperature: the weights of the oldest stages, what lowering the critical ones does, and the time."""
+    before, after = (
+        runs.apply(lambda run: analysis.growth_curve(run).set_axis(STAGES)[8:]).rename_axis(TEMPERATURE)
+        for runs in (fixed, lowered)
+    )
+    days = {"lowered": lowered.apply(analysis.development), "fixed": fixed.apply(analysis.development)}
+    effects = 100 * (after / before - 1)
+    effects["time to adult"] = 100 * (days["lowered"]["pre-adult"] / days["fixed"]["pre-adult"] - 1)
+    frames = {"A  Lowered (solid) and fixed (dotted)": after, "B  What the lowering changes": effects}
+    figure = style.panels(frames, [WEIGHT, "Change from fixed critical weights (%)"], marker="o")
+    figure.axes[1].lines[-1].set(color="black", ls="--", marker="s")
+    for stage, values in before.items():
+        style.add_points(
+            figure.axes[0], values, f"{stage}, fixed", color=style.COLOURS[stage], marker="", ls=":", label=None
+        )
+    return style.relegend(figure)

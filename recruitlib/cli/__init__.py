@@ -16,8 +16,12 @@ from recruitlib.storage import paths
 from recruitlib.storage.staging import Staging
 
 FILE = click.Path(path_type=Path)
-print_formats = click.option(
-    "--format", "formats", type=click.Choice(["pdf", "svg"]), multiple=True, help="Also write print-quality copies."
+further_formats = click.option(
+    "--format",
+    "formats",
+    type=click.Choice(["pdf", "svg", "html"]),
+    multiple=True,
+    help="Also write the figures for print, or the notebook as one web page. Repeatable.",
 )
 
 
@@ -46,7 +50,7 @@ def main() -> None:
 
 @main.command()
 @click.argument("names", nargs=-1)
-@print_formats
+@further_formats
 def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
     """Execute the notebooks (default: all) and refresh figures/."""
     from recruitlib.cli import execution, kernel
@@ -55,9 +59,13 @@ def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
     with _plain_errors():
         for name in names:
             options.classes(name)
+        if "html" in formats:
+            from recruitlib.cli import pages
+
+            pages.refuse_foreign(paths.project_folder() / "site", names or PAPERS)
         for name in names or PAPERS:
             with kernel.started(name, Staging(formats=formats, is_build=True)) as started:
-                execution.build(name, started)
+                execution.build(name, started, "html" in formats)
 
 
 @main.command()
@@ -68,7 +76,7 @@ def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
 @click.option("--from", "earlier", type=FILE, help="Repeat the run that wrote this run.json or folder.")
 @click.option("--only", multiple=True, metavar="SECTION", help="Run just this: scenario, fig12, table5... Repeatable.")
 @click.option("--output-dir", help="Where to write. [default: runs/NAME]")
-@print_formats
+@further_formats
 def run(
     name: str | None,
     pairs: tuple[tuple[str, str], ...],
@@ -106,7 +114,7 @@ def run(
         with kernel.started(name, staging) as started:
             from recruitlib.cli import execution
 
-            folder, record, remarks = execution.run(name, values | given, only, started)
+            folder, record, remarks = execution.run(name, values | given, only, started, "html" in formats)
     for notice in record["notices"]:
         click.echo(f"Notice: {notice}", err=True)
     for key, value in record["summary"].items():

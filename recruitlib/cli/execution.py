@@ -27,7 +27,7 @@ class NotebookFailed(ClickException):
     pass
 
 
-def build(paper: str, kernel: Kernel) -> None:
+def build(paper: str, kernel: Kernel, with_page: bool) -> None:
     """Refresh a paper's stored notebook and its folder in `figures/`."""
     from recruitlib.cli import gallery
 
@@ -44,12 +44,16 @@ def build(paper: str, kernel: Kernel) -> None:
         cell.source = gallery.with_tally(cell.source, paper, files["claims.csv"])
     stamp = outline.stamp(notebook, (name for name in files if not name.endswith(outputs.PRINT_FORMATS)))
     outputs.publish(root / "figures" / paper, files, record | {"only": None})
-    replace_together(root / "notebooks", {f"{paper}.ipynb": _stored(notebook, stamp)})
+    replace_together(root / "notebooks", {f"{paper}.ipynb": (stored := _stored(notebook, stamp))})
     gallery.refresh(root)
+    if with_page:
+        from recruitlib.cli import pages
+
+        pages.publish(root / "site", paper, stored)
 
 
 def run(
-    paper: str, values: Mapping[str, Any], only: Sequence[str], kernel: Kernel
+    paper: str, values: Mapping[str, Any], only: Sequence[str], kernel: Kernel, with_page: bool
 ) -> tuple[Path, records.Record, list[str]]:
     """Execute the named sections, or all. Returns the output folder, the run's record and remarks on the folder."""
     parameters, chosen = options.resolve(paper, values)
@@ -63,10 +67,19 @@ def run(
     name, where = f"{paper}.ipynb", chosen.output_dir or str(Path("runs", paper))
     whole, notebook = outline.Outline.read(paths.notebook_source(paper)), _source(paper)
     notebook.cells = [notebook.cells[position] for position in whole.positions(only)]
-    folder = outputs.destination(paper, where, not is_changed, [name, *whole.files_of(only)])
+    folder = outputs.destination(
+        paper, where, not is_changed, [name, *[f"{paper}.html"] * with_page, *whole.files_of(only)]
+    )
     notebook, files, record = execute(paper, notebook, plain | {"output_dir": where}, kernel)
-    folder, remarks = outputs.save(folder, files | {name: _stored(notebook)}, record, partial(_merged, whole))
+    files |= {name: _stored(notebook)}
+    folder, remarks = outputs.save(folder, files, record, partial(_merged, whole), _page if with_page else None)
     return folder, record, remarks
+
+
+def _page(notebook: bytes) -> bytes:
+    from recruitlib.cli import pages
+
+    return pages.page(notebook)
 
 
 def _source(paper: str) -> Any:

@@ -1,4 +1,4 @@
-"""The paper's own estimates, on the reader's data."""
+"""From runs to what the paper tabulates, and its own estimates on the reader's data."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,11 +9,50 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.fitting import Fit, fit, solve
-from recruitlib.forcing import days_since_first, refuse_impossible
+from recruitlib.forcing import days_available, days_since_first, refuse_impossible
 from recruitlib.labat1991 import model
+from recruitlib.labat1991.correspondence import Correspondence, correspondence
 from recruitlib.labat1991.parameters import Parameters
 from recruitlib.messages import InputError, collected, notify
-from recruitlib.parameters import fields
+from recruitlib.parameters import changes, fields
+
+
+def daily(ensemble: pd.DataFrame, column: str) -> pd.DataFrame:
+    """One column of the runs' series, side by side."""
+    return pd.concat([run.series[column] for run in ensemble["run"]], axis=1, ignore_index=True)
+
+
+def law_sizes(p: Parameters) -> pd.DataFrame:
+    """The mean and standard deviation of the gamma law of laying, in mm."""
+    means = {"winter": p.winter_origin + 2 * p.maturity_scale, "summer": p.summer_origin + 2 * p.maturity_scale}
+    return pd.DataFrame({"mean": means, "sd": np.sqrt(2) * p.maturity_scale})
+
+
+def census(run: model.ShrimpRun) -> pd.DataFrame:
+    """The periodic summary of the first year."""
+    return run.census.loc[:365].round({"larvae": 0}).rename(columns={"day_of_year": "day of year"})
+
+
+def brooding_sizes(ensemble: pd.DataFrame) -> pd.DataFrame:
+    """The lengths of brooding females by cohort: those of the law of laying, and the median over the runs."""
+    simulated = pd.concat([run.brooding_lengths for run in ensemble["run"]]).groupby(level=0).median()
+    law = law_sizes(ensemble["run"].iloc[0].parameters).add_suffix(", the law (mm)")
+    return law.join(simulated.add_suffix(", simulated (mm)")).rename_axis("cohort")
+
+
+def inertia(ensemble: pd.DataFrame) -> float:
+    """The median percentage of the inertia that the plane holds."""
+    return ensemble["run"].map(lambda run: correspondence(run.females).percent.sum()).median()
+
+
+def left_out(sampled: pd.DataFrame, plane: Correspondence) -> float:
+    """The percentage of sampled animals in classes that the run never fills."""
+    return 100 * sampled.drop(columns=plane.columns.index, errors="ignore").sum().sum() / sampled.sum().sum()
+
+
+def other_starts(p: Parameters, days: int) -> list[int]:
+    """The days of the year that lie so many days before and after the start of a run."""
+    return [(p._in_season().start_day - 1 + shift) % 365 + 1 for shift in (-days, days)]
 
 
 def day_of_year(series: pd.Series) -> np.ndarray:
@@ -77,3 +116,14 @@ def stable_survival(sweep: Callable[..., pd.DataFrame], seeds: int, **settings: 
     # A few seeds, climbing from below, find the neighbourhood without ever growing a huge population.
     rough = solve(partial(excess, count=6), 0.005, highest=1.0, step=1.5, precision=0.05)
     return rough if np.isnan(rough) else solve(partial(excess, count=seeds), rough, 1.0, step=1.08, precision=0.02)
+
+
+def survival_needed(sweep: Callable[..., pd.DataFrame], scenario: Parameters) -> float:
+    """`stable_survival` for a scenario, with a notice if there is none."""
+    if days_available(scenario) < 730:
+        notify("The temperature series is shorter than two years, so no stable survival can be found.")
+        return np.nan
+    settings = {name: value for name, value in changes(scenario).items() if name not in ("shrimps", "days", "seed")}
+    if np.isnan(needed := stable_survival(sweep, 50, **settings)):
+        notify("No larval survival keeps this scenario stable.")
+    return needed

@@ -10,16 +10,12 @@ import pandas as pd
 import scipy
 
 from recruitlib import curves
+from recruitlib.labat1991.analysis import daily, law_sizes
 from recruitlib.labat1991.correspondence import Correspondence, correspondence
 from recruitlib.labat1991.model import ShrimpRun, mean_length, tabulate, temperature_cycle
 from recruitlib.labat1991.parameters import Parameters
 
 Values = dict[str, Any]
-
-
-def daily(ensemble: pd.DataFrame, column: str) -> pd.DataFrame:
-    """One column of the runs' series, side by side."""
-    return pd.concat([run.series[column] for run in ensemble["run"]], axis=1, ignore_index=True)
 
 
 def season(frame: Any, p: Parameters, year: int, first_day: int, last_day: int) -> Any:
@@ -30,6 +26,12 @@ def season(frame: Any, p: Parameters, year: int, first_day: int, last_day: int) 
 
 def autumn_over_spring(shrimps: Any, p: Parameters, year: int = 1) -> Any:
     return season(shrimps, p, year, 221, 345).max() / season(shrimps, p, year, 100, 220).max()
+
+
+def peak_ratios(runs: pd.DataFrame) -> pd.Series:
+    """The first autumn's peak over the first spring's, for each run of a sweep."""
+    ratios = runs["run"].map(lambda run: autumn_over_spring(run.series["shrimps"], run.parameters), na_action="ignore")
+    return ratios.astype(float)
 
 
 def fig02(p: Parameters) -> Values:
@@ -127,12 +129,6 @@ def fig05(first: pd.DataFrame, second: pd.DataFrame) -> Values:
             lambda run: 100 * (run.brooding_lengths / law_sizes(run.parameters) - 1).abs().max(axis=None)
         ),
     }
-
-
-def law_sizes(p: Parameters) -> pd.DataFrame:
-    """The mean and standard deviation of the gamma law of laying, in mm."""
-    means = {"winter": p.winter_origin + 2 * p.maturity_scale, "summer": p.summer_origin + 2 * p.maturity_scale}
-    return pd.DataFrame({"mean": means, "sd": np.sqrt(2) * p.maturity_scale})
 
 
 def _moments(run: ShrimpRun) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from recruitlib.labat1991.parameters import Parameters
 from recruitlib.parameters import as_records
 from recruitlib.run import Outcome, Run, Runaway
 
-SUMMARY = ("yearly_factor", "final_number", "lowest_number")
+SUMMARY = {"yearly_factor": "Yearly factor", "final_number": "Shrimps at the end", "lowest_number": "Fewest shrimps"}
 SEXES = ("males", "females")
 MOST_SHRIMPS = 3_000_000
 

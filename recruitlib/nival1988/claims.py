@@ -1,6 +1,5 @@
 """What each figure and table is measured by: a value for each claim of `data/nival1988/statements.csv`."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -16,9 +15,8 @@ ONSETS = {"days 1-3": 1, "days 3-5": 3, "days 5-7": 5, "days 7-9": 7}
 
 
 def fig04(rates: pd.DataFrame, parameters: Parameters) -> Values:
-    at_critical, ceiling = transfer_rate(parameters, np.array([parameters.critical_weight[0], 1e12]), np.ones(1)).iloc[
-        0
-    ]
+    weights = np.array([parameters.critical_weight[0], 1e12])
+    at_critical, ceiling = transfer_rate(parameters, weights, np.ones(1)).iloc[0]
     return {
         "rises_with_weight": (rates.iloc[1:, -1] - rates.iloc[1:, 0]).min(),
         "rises_with_budget": (rates.iloc[-1] - rates.iloc[0]).min(),
@@ -26,9 +24,9 @@ def fig04(rates: pd.DataFrame, parameters: Parameters) -> Values:
     }
 
 
-def fig05(shapes: Mapping[str, pd.DataFrame]) -> Values:
+def fig05(shapes: pd.Series) -> Values:
     def least_gain(measure: Any, stage: str, *panels: str) -> float:
-        return np.diff([measure(shapes[key][stage]) if key in shapes else np.nan for key in panels]).min()
+        return np.diff([measure(shapes[key].series[stage]) if key in shapes else np.nan for key in panels]).min()
 
     return {
         "cb_lengthens": least_gain(curves.width, "stage 2", "A", "B1", "B2"),
@@ -48,19 +46,6 @@ def fig06(cohort: pd.DataFrame) -> Values:
     }
 
 
-def share_in_stage_1(run: Run, day: float) -> float:
-    stages = run.series[STAGES]
-    return float(np.interp(day, stages.index, stages["stage 1"] / stages.sum(axis=1)))
-
-
-def durations(run: Run) -> pd.Series:
-    """Stages 1 and 2 from peak to peak (A) and by their width at half height (B), and the % lost in stage 1."""
-    by_peaks = np.diff(run.series[STAGES[:3]].apply(curves.peak_time))
-    by_widths = run.series[STAGES[:2]].apply(curves.width)
-    lost = 100 * (1 - run.series["entered stage 2"].iloc[-1] / run.parameters.larvae)
-    return pd.Series([*by_peaks, *by_widths, lost], ["A1", "A2", "B1", "B2", "lost"])
-
-
 def fig09(fasted: pd.DataFrame) -> Values:
     """`fasted` has the `durations` for each first day and length of a fast, the length 0 included."""
     starts, lengths = (fasted.index.unique(level) for level in range(2))
@@ -75,18 +60,14 @@ def fig09(fasted: pd.DataFrame) -> Values:
     }
 
 
-def fig10(culture: pd.DataFrame) -> Values:
-    return {"stage4_accumulates": culture.iloc[-1, 3] / culture.iloc[-1, :3].sum()}
+def fig10(culture: Run) -> Values:
+    last = culture.series[STAGES].iloc[-1]
+    return {"stage4_accumulates": last.iloc[3] / last.iloc[:3].sum()}
 
 
-def peak_days(runs: pd.DataFrame) -> pd.Series:
-    """The day of the stage-4 maximum, infinite if that comes after the run."""
-    return runs["recruitment_day"].mask(runs["note"].str.contains("still rising"), np.inf)
-
-
-def table4(by_food: pd.DataFrame) -> Values:
-    """`by_food` is a sweep with its runs."""
-    entered = by_food.set_index("food")["run"].map(lambda run: run.series["entered stage 2"].iloc[-1])
+def table4(by_food: pd.Series) -> Values:
+    """`by_food` holds a run for each food level."""
+    entered = by_food.map(lambda run: run.series["entered stage 2"].iloc[-1])
     halfway = curves.first_above(entered, entered.max() / 2)
     return {"food_threshold": 100 * np.interp(halfway / 2, entered.index, entered) / (entered.max() / 2)}
 
@@ -112,6 +93,7 @@ def table5(alone: pd.DataFrame, hunted: pd.DataFrame, unselective: pd.DataFrame)
 
 def fig12(matched: pd.DataFrame, safe: pd.DataFrame) -> Values:
     """`matched` is recruitment by predator peak, for early then late food; `safe` is the sweep without predators."""
+    safe = safe.set_axis(matched.columns)
     early, late = matched.iloc[:, 0], matched.iloc[:, -1]
     unhunted, day = safe["recruits_percent"], safe["recruitment_day"]
     removed = 100 * (1 - matched / unhunted).mean()

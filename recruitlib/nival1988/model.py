@@ -13,7 +13,11 @@ from recruitlib.parameters import as_records
 from recruitlib.run import Outcome, Run
 
 STAGES = ["stage 1", "stage 2", "stage 3", "stage 4"]
-SUMMARY = ("recruits_percent", "recruitment_day", "potential_predation")
+SUMMARY = {
+    "recruits_percent": "Recruits (%)",
+    "recruitment_day": "Day of the stage-4 maximum",
+    "potential_predation": "Potential predation (larvae)",
+}
 NEGLIGIBLE_PERCENT = 1e-9
 TOLERATED = 0.11  # a gain that, as a loss, is a tenth
 

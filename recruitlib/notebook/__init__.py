@@ -3,7 +3,7 @@
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -68,6 +68,13 @@ class Notebook:
     def sweep(self, points: Any = None, **values: Any) -> pd.DataFrame:
         return self._follower.use().sweep(points, values)
 
+    def runs(self, cases: Mapping[str, Mapping[str, Any]] | None = None, /, **values: Any) -> pd.Series:
+        """Whole runs: one for each labelled case, or for each value of the setting that is given as a list."""
+        if cases is not None:
+            return pd.Series({label: self.simulate(**values | dict(case)) for label, case in cases.items()})
+        rows = self.sweep(**values, keep_runs=True)
+        return rows.set_index(rows.columns[0])["run"]
+
     def variants(self, changed: dict[str, dict[str, Any]], **values: Any) -> pd.DataFrame:
         """The same sweep under each labelled change. The label is the index."""
         results, concerned = {}, defaultdict(list)
@@ -112,21 +119,31 @@ class Notebook:
             figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=10)
             data, caption = None if data is None else data.assign(source=source), f"{caption} From {source}."
         contents = {"png": style.render(figure)}
-        contents |= {extension: style.render(figure, extension, 300) for extension in self._staging.formats}
+        contents |= {kind: style.render(figure, kind, 300) for kind in self._staging.formats if kind != "html"}
         self._follower.add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
         number = re.fullmatch(r"fig0*(\d\w*)", name)
         self._follower.results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
         showing.picture(contents["png"], caption)
         showing.text(self._follower.results.captions[name])
 
-    def keep(self, name: str, frame: pd.DataFrame, of: str | None = None) -> None:
+    def keep(self, name: str, frame: pd.DataFrame, of: str | None = None, folded: str = "") -> None:
         """Show a table of our own, and keep it for `finish`."""
         is_edited = self._follower.accept()
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"paper.keep needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
         frame = frame.assign(source=self.files.source(of)) if of else frame
         self._follower.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
-        showing.table(frame)
+        if frame.index.names[-1] == "name":  # of parameters
+            meanings = self.reference.table()["meaning"].reindex(frame.index.get_level_values(-1), fill_value="")
+            frame = frame.assign(meaning=meanings.array)[["meaning", *frame]]
+        showing.table(frame, folded)
+
+    def keep_fit(self, of: str, fit: Any, table: pd.DataFrame | None = None, name: str = "") -> None:
+        """Keep the table of a fit to the input file `of`, and the parameter file that reruns it."""
+        name = name or f"{of}_fit"
+        self.keep(name, fit.table() if table is None else table, of)
+        if fit:
+            self.keep_parameters(name, fit.parameters, of, fit.problems)
 
     def keep_parameters(self, name: str, fitted: dict[str, Any], of: str, problems: Sequence[str] = ()) -> None:
         """Keep fitted values, with the coefficients that they go with, as a file that `-f` takes."""
@@ -146,27 +163,32 @@ class Notebook:
         `note(row, column, verdict)` words a cell's note in place of `cells.csv`.
         """
         is_edited = self._follower.accept()
-        beside, cells = self._follower.results.ledger.judge_table(name, ours, note, is_edited)
+        compared, quoted, cells = self._follower.results.ledger.judge_table(name, ours, note, is_edited)
         self._follower.add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
-        showing.table(beside)
-        unprinted = " A value on its own has no verdict." * bool(cells["published"].eq("").any())
-        showing.text(f"Each pair is published / recomputed: ✓ reproduced, ≈ close, ✗ not reproduced.{unprinted}")
+        showing.table(compared)
+        unprinted = " A value without a mark is not in the paper." * bool(cells["published"].eq("").any())
+        showing.aside(f"✓ reproduced, ≈ close, ✗ not reproduced.{unprinted}")
+        if not quoted.empty:
+            showing.table(quoted, "The measurements that the paper sets beside its model")
 
     def check(self, **recomputed: Any) -> None:
         """Judge statements of `data/<paper>/statements.csv`, by their ids."""
         is_edited = self._follower.accept()
         rows = [self._follower.results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
-        showing.table(claims.for_reading(pd.DataFrame(rows, columns=claims.COLUMNS)))
+        judged = pd.DataFrame(rows, columns=claims.COLUMNS)
+        showing.table(claims.for_reading(judged), claims.in_brief(judged))
 
-    def check_again(self, name: str, label: str, **recomputed: Any) -> None:
-        """Judge statements under the variant that `label` names, and keep those that differ as the table `name`."""
-        self._follower.accept()
-        differing = self._follower.results.ledger.judge_again(label, recomputed)
-        showing.text(f"With {label}, **{len(differing)} of {len(recomputed)}** verdicts change.")
+    def check_again(self, name: str, label: str, usual: dict[str, Any], varied: dict[str, Any]) -> None:
+        """Judge statements as usual and under the variant `label`, and keep those that differ as the table `name`."""
+        is_edited, ledger = self._follower.accept(), self._follower.results.ledger
+        for claim, value in usual.items():
+            ledger.judge(claim, value, is_edited)
+        differing = ledger.judge_again(label, varied)
+        showing.text(f"With {label}, **{len(differing)} of {len(varied)}** verdicts change.")
         self.keep(name, differing)
 
     def claims(self) -> None:
-        """The tally and every claim judged so far, shortfalls first."""
+        """The tally and every claim judged so far, folded by verdict."""
         self._follower.use()
         self._follower.results.lists_claims, judged = True, self._follower.results.ledger.table()
         if pending := self._follower.results.unjudged():
@@ -176,17 +198,17 @@ class Notebook:
             )
         independent = f"**{claims.independent_tally(judged)}.** " * self._is_current
         showing.text(f"{independent}Of all {len(judged)} claims: {claims.tally(judged['verdict'])}.")
-        order = [claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE]
-        showing.table(
-            claims.for_reading(judged.sort_values("verdict", key=lambda v: v.map(order.index), kind="stable"))
-        )
+        for verdict in (claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE):
+            if len(part := judged[judged["verdict"] == verdict]):
+                showing.table(claims.for_reading(part), f"{claims.MARKS[verdict]} {verdict.capitalize()}: {len(part)}")
 
     def vary(self, *names: str) -> pd.DataFrame:
         return sensitivity.vary(self.reference, names, self.options.variation, self.options.samples)
 
     def firmness(self, points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, holds: pd.Series) -> None:
         caption = f"{len(points)} sets of coefficients, each within ±{100 * self.options.variation:g} % of its value."
-        self.figure("sensitivity", sensitivity.plot(points, outcome, label, limit), f"Beyond the paper: {caption}")
+        figure = sensitivity.plot(points, outcome, label, limit, self.reference.table())
+        self.figure("sensitivity", figure, f"Beyond the paper: {caption}")
         unknown = f" In {outcome.isna().sum()} there is no outcome, which counts against it." * outcome.hasnans
         showing.text(f"**The conclusion holds in {100 * holds.mean():.0f} % of the sets.**{unknown}")
 

@@ -18,6 +18,7 @@ REPRODUCED, CLOSE, MISSED, UNCHECKABLE = VERDICTS = ("reproduced", "close", "not
 MARKS = dict(zip(VERDICTS, "✓≈✗○"))
 COLUMNS = ["id", "item", "statement", "published", "recomputed", "verdict", "note", "basis", "main"]
 BASES = ("independent", "assumed", "chosen", "built in")
+LONGEST = 8  # rows; a longer table is shown on its side
 EDITED = "From an edited cell."
 
 
@@ -76,6 +77,27 @@ def for_reading(claims: pd.DataFrame) -> pd.DataFrame:
     return marked[[*COLUMNS[1:6], *(name for name in ("basis", "note") if any(marked[name]))]]
 
 
+def in_brief(claims: pd.DataFrame) -> str:
+    """How many hold, and which do not."""
+    held = claims["verdict"].eq(REPRODUCED).sum()
+    parts = [f"Verdicts: {MARKS[REPRODUCED]} {held} of {len(claims)} reproduced."]
+    for name in VERDICTS[1:]:
+        short = [re.split(r"\. Test:| \(", text)[0] for text in claims.loc[claims["verdict"] == name, "statement"]]
+        if short:
+            more = f"; and {len(short) - 2} more" * (len(short) > 2)
+            parts.append(f"{MARKS[name]} {name.capitalize()}: {'; '.join(short[:2])}{more}.")
+    return " ".join(parts)
+
+
+def one_above_the_other(published: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
+    """Each of the paper's rows above ours. Both hold text; a row that the paper lacks is ours alone."""
+    rows = []
+    for label in ours.index:
+        pair = [("paper", published.loc[label])] * bool(published.loc[label].any()) + [("ours", ours.loc[label])]
+        rows += [[label * (not place), who, *cells] for place, (who, cells) in enumerate(pair)]
+    return pd.DataFrame(rows, columns=["", " ", *ours.columns]).map(lambda text: text.replace(" ", "\xa0"))
+
+
 class Ledger:
     """A paper's claims, filled in as its notebook computes them.
 
@@ -106,8 +128,6 @@ class Ledger:
 
     def judge_again(self, label: str, values: dict[str, Any]) -> pd.DataFrame:
         """Judge claims under a variant too. Those whose verdict differs are returned, and say so in their notes."""
-        if unjudged := [name for name in values if name not in self._rows]:
-            raise InputError(f"The claim {unjudged[0]!r} is not judged yet. Run the sections above first.")
         first = pd.DataFrame([self._rows[name] for name in values], list(values), COLUMNS)
         again = pd.DataFrame([self._row(name, value, False) for name, value in values.items()], list(values), COLUMNS)
         differing = again[again["verdict"] != first["verdict"]]
@@ -149,8 +169,11 @@ class Ledger:
 
     def judge_table(
         self, name: str, ours: pd.DataFrame, note: Callable[[str, str, str], str] | None, is_edited: bool = False
-    ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Judge each cell whose row and column the paper prints. Returns the table side by side, and a row per cell."""
+    ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+        """Judge each cell whose row and column the paper prints.
+
+        Returns the comparison for reading, the paper's columns that we do not compute, and a row per cell.
+        """
         published = read_published(self._folder / f"{name}.csv")
         ours = ours.loc[~ours.index.duplicated(), ~ours.columns.duplicated()].rename(index=str, columns=str)
         rows = published.index.intersection(ours.index) if ours.index.isin(published.index).all() else ours.index
@@ -166,14 +189,21 @@ class Ledger:
             if text and column in ours:
                 outcome = verdict(text, min(value, 1e300))  # an infinite day is later than any bound
                 digits = max(len(text.replace(".", "").lstrip("0<>")), 3)
-                beside.at[row, column] = f"{text} / {_cell_text(value, digits)} {MARKS[outcome]}"
+                beside.at[row, column] = f"{_cell_text(value, digits)} {MARKS[outcome]}"
                 key = "_".join(f"{name} {row} {column}".lower().replace("°", "").replace(",", "").split())
                 remark, basis = self._cell_terms(name, row, column, outcome)
                 remark = f"{EDITED * is_edited} {note(row, column, outcome) if note else remark}".strip()
                 self._tables[name].append([key, item, f"{row}; {column}", text, value, outcome, remark, basis, "no"])
             if text or column in ours:
                 cells.append((row, column, text, value, outcome))
-        return beside, pd.DataFrame(cells, columns=["row", "column", "published", "recomputed", "verdict"])
+        parts = [published[ours.columns], beside[ours.columns], published.drop(columns=ours.columns)]
+        paper, own, quoted = (part.T for part in parts) if len(published) > LONGEST else parts
+        quoted = quoted.loc[quoted.any(axis=1), quoted.any()].rename_axis(index=" ", columns=None)
+        return (
+            one_above_the_other(paper, own),
+            quoted,
+            pd.DataFrame(cells, columns=["row", "column", "published", "recomputed", "verdict"]),
+        )
 
     @property
     def edited(self) -> bool:

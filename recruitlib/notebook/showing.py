@@ -15,6 +15,9 @@ from recruitlib.messages import Notice
 from recruitlib.parameters import describe
 from recruitlib.tables import html_table
 
+# Translucent, so that they suit a light and a dark theme.
+TINTS = {"✓": "rgba(0,158,115,0.18)", "≈": "rgba(230,159,0,0.28)", "✗": "rgba(213,60,0,0.32)"}
+
 
 def text(markdown: str) -> None:
     display(Markdown(markdown))
@@ -22,7 +25,7 @@ def text(markdown: str) -> None:
 
 def note(message: str) -> None:
     """A message that may quote the reader's file, so it is never read as Markdown or mathematics."""
-    box = f'<div class="alert alert-info tex2jax_ignore mathjax_ignore">{html.escape(message)}</div>'
+    box = f'<blockquote class="tex2jax_ignore mathjax_ignore"><b>Note.</b> {html.escape(message)}</blockquote>'
     display({"text/html": box, "text/plain": message}, raw=True)
 
 
@@ -33,7 +36,7 @@ def aside(message: str) -> None:
 
 
 def table(frame: pd.DataFrame, folded: str = "") -> None:
-    shown = html_table(frame)
+    shown = html_table(frame, TINTS)
     if folded:
         shown = f"<details><summary>{html.escape(folded)}</summary>\n{shown}\n</details>"
     display({"text/html": shown, "text/plain": f"<table of {len(frame)} rows>"}, raw=True)

@@ -11,6 +11,7 @@ from recruitlib.messages import InputError
 from recruitlib.notebook import showing
 from recruitlib.notebook.state import State
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
+from recruitlib.tables import number_text
 
 
 class Sliders(ipywidgets.VBox):
@@ -30,10 +31,10 @@ class Sliders(ipywidgets.VBox):
         about, value = fields.about(type(scenario).model_fields[name]), getattr(scenario, name)
         low, high = about.usual or (about.low, about.high)
         kind: Any = ipywidgets.IntSlider
-        look: dict[str, Any] = {"style": {"description_width": "220px"}, "layout": {"width": "620px"}}
+        look: dict[str, Any] = {"style": {"description_width": "330px"}, "layout": {"width": "730px"}}
         if isinstance(value, float):
             kind, look = ipywidgets.FloatSlider, look | {"step": (high - low) / 100, "readout_format": ".3g"}
-        label = f"{name} ({about.unit})" if about.unit else name
+        label = about.meaning.partition(";")[0] + f" ({about.unit})" * bool(about.unit)
         slider = kind(
             value, min=min(low, value), max=max(high, value), description=label, continuous_update=False, **look
         )
@@ -50,7 +51,11 @@ class Sliders(ipywidgets.VBox):
         else:
             plt.close(figure := run.plot())
             self.picture.value, self.picture.layout.visibility = figure.render(dpi=90), "visible"
-            lines = [", ".join(f"{name} {value:.3g}" for name, value in run.summary.items()), run.note, *notices]
+            lines = [
+                ". ".join(f"{label}: {number_text(value)}" for label, value in run._in_words().items()),
+                run.note,
+                *notices,
+            ]
         self.message.value = "<br>".join(map(html.escape, filter(None, lines)))
 
     def __repr__(self) -> str:

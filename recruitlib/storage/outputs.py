@@ -35,7 +35,11 @@ def destination(paper: str, output_dir: str | None, is_published_run: bool, name
 
 
 def save(
-    folder: Path, files: Files, record: Record, merge_notebooks: Callable[[bytes, bytes], bytes] | None = None
+    folder: Path,
+    files: Files,
+    record: Record,
+    merge_notebooks: Callable[[bytes, bytes], bytes] | None = None,
+    as_page: Callable[[bytes], bytes] | None = None,
 ) -> tuple[Path, list[str]]:
     """Write a reader's run. Returns the folder that it went to, and what the reader should be told."""
     remarks = []
@@ -59,6 +63,10 @@ def save(
                 )
             if merge_notebooks and (name := f"{record['paper']}.ipynb") in kept:
                 files = {**files, name: merge_notebooks((folder / name).read_bytes(), files[name])}
+        if (name := f"{record['paper']}.ipynb") in files or name not in kept:  # a page lasts as long as its notebook
+            kept -= {f"{record['paper']}.html"}
+        if as_page:
+            files = {**files, f"{record['paper']}.html": as_page(files[name])}
         kept |= {name for name in _owned(earlier) if _is_running(folder / name)}
         _replace(folder, files, record, earlier, kept)
     return folder, remarks

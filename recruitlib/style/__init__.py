@@ -19,11 +19,14 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D
 PALETTE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "black", "#999999"]
 COLOURS: dict[str, Any] = {
     **dict(zip(["stage 1", "stage 2", "stage 3", "stage 4"], PALETTE)),
-    **{f"N{n + 1}": mpl.colormaps["YlGnBu"](0.4 + 0.115 * n) for n in range(6)},
-    **{f"C{n + 1}": mpl.colormaps["Oranges"](0.35 + 0.16 * n) for n in range(5)},
-    **{"adult": "black", "eggs": GREEN, "total": "#999999", "males": BLUE, "females": RED, "brooding": GREEN},
+    # Neighbouring stages differ in hue and in lightness: nauplii are cool, and copepodites warm.
+    **dict(
+        zip(["N1", "N2", "N3", "N4", "N5", "N6"], ["#4AA8DE", "#332288", "#2FA38F", "#AA4499", "#999933", "#0F6130"])
+    ),
+    **dict(zip(["C1", "C2", "C3", "C4", "C5"], [ORANGE, "#882255", "#EE8899", RED, "#5C3317"])),
+    **{"adult": "#66707E", "eggs": GREEN, "total": "black", "males": BLUE, "females": RED, "brooding": GREEN},
     **{"input": GREY, "output": PINK, "predators": GREY, "phytoplankton": GREEN, "zooplankton": BLUE},
-    "recruited_biomass": "black",
+    "recruited_biomass": "black",  # in released notebooks
 }
 RC: Any = {
     "axes.prop_cycle": plt.cycler(color=PALETTE),
@@ -81,8 +84,9 @@ def plain(text: object) -> str:
     return str(text).replace("$", r"\$").lstrip("_")
 
 
-def new_figure(width: float, height: float) -> Figure:
-    figure = plt.figure(figsize=(width, height), layout="constrained", FigureClass=Figure)
+def new_figure(width: float, height: float, is_fixed: bool = False) -> Figure:
+    """`is_fixed` leaves the placing of the panels to the caller."""
+    figure = plt.figure(figsize=(width, height), layout=None if is_fixed else "constrained", FigureClass=Figure)
     assert isinstance(figure, Figure)
     return figure
 
@@ -101,19 +105,21 @@ def panels(
     share: bool = True,
     log: str = "",
     from_zero: bool = False,
+    places: Sequence[int] | None = None,
     **line_style: Any,
 ) -> Figure:
     """One panel per frame and one line per column, against the index, whose name labels the axis.
 
-    `y` labels all the vertical axes, or each. `log` holds "x", "y" or both.
+    `y` labels all the vertical axes, or each. `log` holds "x", "y" or both. `places` can leave gaps in the grid.
     """
     frames = {"": frames} if isinstance(frames, pd.DataFrame) else frames
     columns = columns or min(len(frames), 3)
-    rows = -(-len(frames) // columns)
+    places = list(places or range(len(frames)))
+    rows = places[-1] // columns + 1
     figure = new_figure(7.5 if columns == 1 else 10, 3.9 if rows == 1 else 0.7 + 2.15 * rows)
     labels = [y] * len(frames) if isinstance(y, str) else y
     same_x = len({frame.index.name for frame in frames.values()}) == 1
-    for position, (title, frame) in enumerate(frames.items()):
+    for position, label, (title, frame) in zip(places, labels, frames.items()):
         shared = figure.axes[0] if position and share and isinstance(y, str) else None
         axes = figure.add_subplot(rows, columns, position + 1, sharey=shared, title=title)
         draw(axes, frame, log, **line_style)
@@ -121,8 +127,8 @@ def panels(
             axes.update_datalim([(1, 0)], updatex=False)
             axes.autoscale_view()
         if position % columns == 0 or not isinstance(y, str):
-            axes.set_ylabel(labels[position])
-        if same_x and position + columns < len(frames):
+            axes.set_ylabel(label)
+        if same_x and position + columns in places:
             axes.set_xlabel("")
     figure.data = stack(frames)
     figure.set_label(next(iter(frames.values())).columns.name or "")
@@ -133,6 +139,8 @@ def draw(axes: Axes, frame: pd.DataFrame, log: str = "", **line_style: Any) -> N
     positions = frame.index.astype(str) if frame.index.dtype.kind not in "fi" else frame.index
     for name, values in frame.items():
         axes.plot(positions, values, label=plain(name), color=COLOURS.get(str(name)), **line_style)
+    if frame.index.name == "day":
+        axes.locator_params(axis="x", steps=[1, 2, 5, 10])
     axes.set_xlabel("Time (d)" if frame.index.name == "day" else frame.index.name)
     for axis, scale, values in (("x", axes.set_xscale, frame.index), ("y", axes.set_yscale, frame)):
         if axis in log and (values > 0).any(axis=None):
@@ -150,11 +158,13 @@ def plain_ticks(axis: Any) -> None:
     axis.set_minor_formatter(mpl.ticker.NullFormatter())
 
 
-def add_points(axes: Axes, points: pd.Series, label: str, **marker_style: Any) -> None:
+def add_points(axes: Axes, points: pd.Series, label: str, /, **marker_style: Any) -> None:
     """Draw single values on a panel, and add them to the figure's data."""
     figure = axes.figure
     assert isinstance(figure, Figure)
-    axes.plot(points.index, points, **{"ls": "", "marker": "o", "color": "black", **marker_style}, label=plain(label))
+    axes.plot(
+        points.index, points, **{"ls": "", "marker": "o", "color": "black", "label": plain(label), **marker_style}
+    )
     added = points.rename(label).rename_axis(points.index.name or "x").reset_index()
     if figure.data.index.name == "panel":
         added.index = pd.Index([axes.get_title("left")] * len(added), name="panel")
@@ -186,21 +196,30 @@ def relegend(figure: Figure) -> Figure:
 
 
 def run_panels(run: Any, top: pd.DataFrame, y: str, forcing: pd.DataFrame) -> Figure:
-    """A run's main curves above a strip for each forcing."""
-    figure = new_figure(8.5, 3.4 + 0.9 * forcing.shape[1])
-    main, *strips = figure.subplots(1 + forcing.shape[1], sharex=True, height_ratios=[3.5] + [1] * forcing.shape[1])
+    """A run's main curves above a strip for each forcing that varies. The others stand in the title."""
+    varying = [name for name in forcing if forcing[name].nunique() > 1]
+    height = 3.9 + 0.9 * len(varying)
+    figure = new_figure(8.5, height, is_fixed=True)
+    margins = {"left": 0.095, "right": 0.85, "top": 1 - 0.32 / height, "bottom": 0.55 / height, "hspace": 0.12}
+    shape: Any = {"height_ratios": [3.5] + [1] * len(varying), "gridspec_kw": margins}
+    main, *strips = figure.subplots(1 + len(varying), sharex=True, squeeze=False, **shape)[:, 0]
     draw(main, top)
-    main.set(ylabel=y, xlabel="")
+    held = [f"{name} {forcing[name].iloc[0]:g} {_unit(run.parameters, name)}" for name in forcing.drop(columns=varying)]
+    main.set(ylabel=y, xlabel="", title=f"Constant: {', '.join(held)}" if held else "")
     main.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.25)
-    for axes, name in zip(strips, forcing):
+    for axes, name in zip(strips, varying):
         draw_forcing(axes, run.parameters, forcing[name])
-    strips[-1].set_xlabel(time_label(run.parameters))
+    figure.axes[-1].set_xlabel(time_label(run.parameters))
     figure.data = top.join(forcing)
     return figure
 
 
+def _unit(parameters: Any, name: str) -> str:
+    return fields.about(type(parameters).model_fields[name]).unit
+
+
 def draw_forcing(axes: Axes, parameters: Any, values: pd.Series) -> None:
-    unit = fields.about(type(parameters).model_fields[values.name]).unit
+    unit = _unit(parameters, values.name)
     axes.plot(values.index, values, color=GREY)
     axes.set_ylabel(f"{values.name.capitalize()}\n({unit})")
     if values.name != "temperature":

@@ -1,5 +1,6 @@
 """How firm a conclusion is when the coefficients are uncertain."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,8 +22,11 @@ def vary(parameters: ModelParameters, names: Sequence[str], variation: float, sa
     return pd.DataFrame(points)
 
 
-def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float) -> style.Figure:
-    """The spread of an outcome about the limit that the conclusion needs, and its rank correlation with each value."""
+def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, about: pd.DataFrame) -> style.Figure:
+    """The spread of an outcome about the limit that the conclusion needs, and its rank correlation with each value.
+
+    `about` is the table of the parameters.
+    """
     levels = points.map(np.sum).assign(outcome=outcome.to_numpy()).replace([np.inf, -np.inf], np.nan)
     correlation = levels.corr("spearman")["outcome"].drop("outcome").sort_values(key=abs, na_position="first")
     figure = style.new_figure(10, 3.8)
@@ -32,8 +36,19 @@ def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float) -> 
     spread.axvline(limit, color="black", ls="--")
     spread.set(xlabel=label, ylabel="Sets of coefficients", title="A  The outcome; dashed, the conclusion's limit")
     spread.locator_params(axis="y", integer=True)
-    ranks.barh(correlation.index, correlation.fillna(0), color=np.where(correlation > 0, style.BLUE, style.ORANGE))
+    names = [_in_words(about.loc[name]) for name in correlation.index]
+    ranks.barh(names, correlation.fillna(0), color=np.where(correlation > 0, style.BLUE, style.ORANGE))
     ranks.axvline(0, color="black", lw=0.8)
-    ranks.set(xlim=(-1, 1), xlabel="Rank correlation with the outcome", title="B  Which coefficients matter")
+    ranks.set(
+        xlim=(-1, 1),
+        xticks=[-1, -0.5, 0, 0.5, 1],
+        xlabel="Rank correlation with the outcome",
+        title="B  Which coefficients matter",
+    )
     figure.data = levels
     return figure
+
+
+def _in_words(parameter: pd.Series) -> str:
+    meaning = textwrap.fill(parameter["meaning"].partition(";")[0], 36)
+    return f"{meaning} ({parameter['symbol']})" if parameter["symbol"] else meaning

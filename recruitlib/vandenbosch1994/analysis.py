@@ -1,7 +1,7 @@
 """The paper's regressions and its Eq. 23, on the reader's data."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -71,6 +71,20 @@ def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
             margins={name: math.hypot(own, leverage[name] * margin) for name, own in response.margins.items()},
         )
     return fits
+
+
+def as_one(fits: Mapping[str, Fit]) -> tuple[Fit, pd.DataFrame]:
+    """The regressions together, and their table."""
+    estimates = {name: value for one in fits.values() for name, value in one.estimates.items()}
+    problems = [problem for one in fits.values() for problem in one.problems]
+    whole = Fit(estimates, {}, np.empty(0), problems, parameters=estimates | {"species_in_figures": True})
+    return whole, pd.concat({name: one.table() for name, one in fits.items()}, names=["relation"])
+
+
+def with_species(fitted: Fit, start: Parameters) -> Fit:
+    """A fit to stages whose parameter file describes the whole animal."""
+    known = {name: value for name, value in changes(start).items() if name != "food"}
+    return replace(fitted, parameters=known | fitted.parameters | {"species_in_figures": True})
 
 
 def _parallel_lines(rates: pd.DataFrame) -> Fit:

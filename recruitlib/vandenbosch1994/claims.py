@@ -5,13 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from recruitlib.vandenbosch1994.experiments import shares_of
+
 Values = dict[str, Any]
-
-
-def shares_of(durations: pd.DataFrame) -> pd.DataFrame:
-    """Each stage's percentage of the time to adult."""
-    young = durations.drop(columns="adult", errors="ignore")
-    return 100 * young.div(young.sum(axis=1, skipna=False), axis=0)
 
 
 def fig01(fed: pd.DataFrame) -> Values:
@@ -65,8 +61,9 @@ def table4(estimates: pd.DataFrame) -> Values:
     }
 
 
-def fig05(solved: dict[str, pd.DataFrame], default_adults: pd.Series, species: Iterable[pd.DataFrame]) -> Values:
-    """`solved` is C. pacificus by each method; `species` holds each one's durations at a low and a high food."""
+def fig05(runs: pd.Series, default_adults: pd.Series, species: Iterable[pd.DataFrame]) -> Values:
+    """`runs` is C. pacificus by each method; `species` holds each one's durations at a low and a high food."""
+    solved = {method: run.series for method, run in runs.items()}
     gap = {method: (stages / solved["integrated"] - 1).abs() for method, stages in solved.items()}
     return {
         "eq15_holds": gap["exact"]["duration"].max(),

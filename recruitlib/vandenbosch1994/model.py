@@ -14,7 +14,11 @@ from recruitlib.run import Outcome, Run, Runaway
 from recruitlib.vandenbosch1994 import stage
 from recruitlib.vandenbosch1994.parameters import Parameters
 
-SUMMARY = ("development_days", "adult_carbon", "adult_length")
+SUMMARY = {
+    "development_days": "Time to adult (d)",
+    "adult_carbon": "Carbon of the adult (µg)",
+    "adult_length": "Length of the adult (mm)",
+}
 COLUMNS = ["entry_day", "duration", "carbon", "length"]
 LONGEST = 10  # mm
 NEGATIVE = "The printed Eqs 16 and 19 give a negative carbon here. Use reading='repaired'."

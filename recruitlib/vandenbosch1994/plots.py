@@ -1,33 +1,42 @@
 """The pictures that are this model's own."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 
 from recruitlib import forcing, style
 from recruitlib.run import Run
-from recruitlib.style import diagrams
+from recruitlib.style import diagrams, marks
+from recruitlib.vandenbosch1994.experiments import FOOD as FOOD
+from recruitlib.vandenbosch1994.experiments import Species
+from recruitlib.vandenbosch1994.stage import ingestion
 
-FOOD = "Food (µg C/l)"
 LABELS = {"duration": "Stage duration (d)", "carbon": "Mean carbon (µg)", "length": "Length (mm)"}
 
 
 def overview(run: Run) -> style.Figure:
     stages = run.series
-    figure = style.new_figure(8.5, 5.4)
-    length, carbon, food = figure.subplots(3, sharex=True, height_ratios=[2, 2, 1])
+    figure = style.new_figure(8.5, 5.4, is_fixed=True)
+    margins = {"left": 0.095, "right": 0.97, "top": 0.98, "bottom": 0.1, "hspace": 0.12}
+    length, carbon, food = figure.subplots(3, sharex=True, height_ratios=[2, 2, 1], gridspec_kw=margins)
     last_entry = stages["entry_day"].max()
     end = 1.08 * last_entry if last_entry > 0 else 1.0
     exits = stages["entry_day"].shift(-1).fillna(end)
     for stage, row in stages.dropna(subset="entry_day").iterrows():
         span, look = [row["entry_day"], exits[stage]], {"color": style.COLOURS.get(stage, style.GREY), "lw": 3}
-        length.plot(span, [row["length"]] * 2, label=stage, solid_capstyle="butt", **look)
+        length.plot(span, [row["length"]] * 2, solid_capstyle="butt", **look)
+        length.annotate(
+            stage, (np.mean(span), row["length"]), (0, 4), textcoords="offset points", ha="center", fontsize=8.5
+        )
         carbon.plot(span, [row["carbon"]] * 2, solid_capstyle="butt", **look)
-    length.set_ylabel(LABELS["length"])
+    length.set(ylabel=LABELS["length"], ymargin=0.14)
     carbon.set_ylabel(LABELS["carbon"])
     days = np.linspace(0, last_entry or min(end, forcing.days_available(run.parameters)), 300)
     style.draw_forcing(food, run.parameters, pd.Series(forcing.sample(run.parameters, "food", days), days, name="food"))
     food.set_xlabel(style.time_label(run.parameters))
-    figure.legend(loc="outside right center")
     figure.data = stages
     return figure
 
@@ -42,30 +51,108 @@ def schematic() -> style.Figure:
         "Moult\nwhen S is full": (4, 0.3, "rate"),
         "Next stage\nlength from W + S": (4, 1.7, "state"),
     }
-    arrows = [
-        ("Food", "Assimilation"),
-        ("Assimilation", "Body", "κ   "),
-        ("Assimilation", "Carapace store", "       1 - κ"),
-        ("Body", "Maintenance"),
-        ("Carapace store", "Maintenance"),
-        ("Carapace store", "Moult"),
-        ("Moult", "Next stage"),
-        ("Body", "Next stage"),
-    ]
-    return diagrams.schematic(boxes, arrows)
+    flows: list[Any] = [("Food", "Assimilation"), ("Assimilation", "Body", "κ   ")]
+    flows += [("Assimilation", "Carapace store", "       1 - κ"), ("Body", "Next stage"), ("Moult", "Next stage")]
+    flows += [("Body", "Maintenance"), ("Carapace store", "Maintenance"), ("Carapace store", "Moult")]
+    return diagrams.schematic(boxes, flows)
+
+
+def against_food(fed: pd.DataFrame) -> style.Figure:
+    """From `experiments.by_food`."""
+    ends = fed["duration"].drop(columns="adult").cumsum(axis=1, skipna=False)
+    frames = {"A  End of each stage": ends, "B  Carbon": fed["carbon"], "C  Length": fed["length"]}
+    figure = style.panels(frames, ["Time since hatching (d)", LABELS["carbon"], LABELS["length"]], log="xy")
+    return _named(figure, frames | {"A  End of each stage": ends.filter(regex="N.|C1|C5")}, 4.8)
+
+
+def _named(figure: style.Figure, frames: dict[str, pd.DataFrame], height: float) -> style.Figure:
+    """With the stages' names at the ends of their lines, in place of a legend."""
+    figure.legends.clear()
+    figure.set_figheight(height)
+    for axes, frame in zip(figure.axes, frames.values()):
+        marks.name_ends(axes, frame)
+    return figure
+
+
+def stage_durations(lasting: pd.DataFrame) -> style.Figure:
+    """A line for each θ."""
+    labelled = lasting.rename(columns="θ = {:g}".format).rename_axis(index="Stage", columns=None)
+    frames = {"Duration of each stage": labelled, "Share of the time used": 100 * labelled.cumsum() / labelled.sum()}
+    return style.panels(frames, [LABELS["duration"], "Development completed (%)"], marker="o", from_zero=True)
+
+
+def proportions(shares: pd.DataFrame) -> style.Figure:
+    ends = shares.cumsum(axis=1)
+    return _named(style.panels(ends, "Development completed (%)", log="x", from_zero=True), {"": ends}, 4.2)
+
+
+def relations(species: Mapping[str, Species]) -> style.Figure:
+    """For each species, a row of the three relations that the paper estimates by regression."""
+    frames, labels = {}, ["Carbon (µg)", "Ingestion (µg C/d)", "Ingestion of a 1 µg animal (µg C/d)"]
+    for name, (p, foods, (shortest, longest)) in species.items():
+        lengths = pd.Index(np.geomspace(shortest, longest, 30), name=LABELS["length"])
+        carbon = pd.Index(p.nu * lengths**p.sigma, name="Carbon (µg)")
+        offered = pd.Index(np.linspace(0, max(foods), 101), name=FOOD)
+        frames[f"{name}: carbon and length"] = pd.DataFrame({"carbon": carbon}, lengths)
+        frames[f"{name}: ingestion and carbon"] = pd.DataFrame(
+            {f"{x:g}": ingestion(p, x, carbon) for x in foods}, carbon
+        )
+        frames[f"{name}: ingestion and food"] = pd.DataFrame({"ingestion": ingestion(p, offered, 1)}, offered)
+    figure = style.panels(frames, labels * len(species))
+    figure.set_figheight(3.1 * len(species))
+    figure.legends.clear()
+    for place, axes in enumerate(figure.axes):
+        shades = colormaps["YlGnBu"](np.linspace(0.35, 1, len(axes.lines)))[::-1] if place % 3 == 1 else ["black"]
+        for line, shade in zip(axes.lines[::-1], shades):
+            line.set_color(shade)
+        if place % 3 < 2:
+            axes.set(xscale="log", yscale="log")
+            style.plain_ticks(axes.xaxis)
+            style.plain_ticks(axes.yaxis)
+        if place % 3 == 1:
+            axes.legend(title=FOOD, fontsize=8, title_fontsize=8, labelspacing=0.15, reverse=True)
+    return figure
+
+
+def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) -> style.Figure:
+    """For each species: its measure of size, then `experiments.by_food` by the exact solution and by Eq. 19."""
+    frames, printed, labels = {}, [], []
+    for name, (size, exact, eq19) in solved.items():
+        for measure, title in (("entry_day", "development time"), (size, "body size")):
+            frames[f"{name}: {title}"] = exact[measure].iloc[:, 1:]
+            printed.append(eq19[measure].iloc[:, 1:])
+            labels.append(LABELS.get(measure, f"Time since entering {exact[measure].columns[0]} (d)"))
+    figure = style.panels(frames, labels, columns=2, from_zero=True)
+    figure.set_figheight(3.4 * len(solved))
+    for axes, frame in zip(figure.axes, printed):
+        axes.set_xlabel(FOOD)
+        for stage, values in frame.items():
+            look = {"color": style.COLOURS[stage], "marker": "", "ls": "--", "lw": 1.2, "label": None}
+            style.add_points(axes, values, f"{stage}, Eq. 19", **look)
+    figure.axes[0].plot([], [], color="black", label="exact")
+    figure.axes[0].plot([], [], color="black", ls="--", lw=1.2, label="Eq. 19")
+    figure.set_label("")
+    return style.relegend(figure)
+
+
+def law_and_model(law: pd.Series, modelled: pd.Series) -> style.Figure:
+    figure = style.panels(law.to_frame("the law"), "Duration of C5 (d)", log="xy")
+    style.add_points(figure.axes[0], modelled, "integration")
+    return style.relegend(figure)
 
 
 def fitted_stages(compared: pd.DataFrame) -> style.Figure:
-    """Observations (points) and the fitted model (lines), from `analysis.fit_stages`."""
+    """Observations with their errors, and the fitted model, from `analysis.fit_stages`."""
     groups = dict(list(compared.rename(columns={"food": FOOD}).groupby("measure", sort=False)))
     frames = {
-        name.capitalize(): rows.groupby([FOOD, "stage"], sort=False)["fitted"].first().unstack().sort_index()
+        name.capitalize(): rows.groupby([FOOD, "stage"], sort=False)["fitted"].first().unstack(sort=False).sort_index()
         for name, rows in groups.items()
     }
-    figure = style.panels(frames, [LABELS[name] for name in groups], log="x", marker="_", markersize=9)
+    is_single = compared["food"].nunique() == 1  # a line needs two food levels
+    figure = style.panels(frames, [LABELS[name] for name in groups], log="x", lw=1.1, marker="_" * is_single, ms=24)
     for axes, rows in zip(figure.axes, groups.values()):
-        axes.scatter(
-            rows[FOOD], rows["observed"], s=14, color=[style.COLOURS.get(stage, style.GREY) for stage in rows["stage"]]
-        )
+        for stage, own in rows.groupby("stage"):
+            colour = style.COLOURS.get(stage, style.GREY)
+            axes.errorbar(own[FOOD], own["observed"], own["sd"], fmt="o", ms=3, lw=1, capsize=2, color=colour)
     figure.data = compared
     return figure

@@ -101,7 +101,7 @@ def test_a_chain_of_stale_cells_is_named_in_order(reader):
     reader.run(*reader.cells("fig09")[:1], "mine = fasted.head()")
     reader.parameters(excretion=0.09)
     message = reader.attempt("paper.show(mine)").error["evalue"]
-    assert message.index("`unstarved = ") < message.index("`mine = ")
+    assert message.index("`starts = ") < message.index("`mine = ")
     assert "from before a parameter" in reader.run("print(mine)").text  # it may be a comparison, so it only warns
     reader.parameters()
     reader.run("paper.show(mine)")
@@ -112,10 +112,10 @@ def test_a_reader_may_reuse_a_variable_of_their_own(reader):
 
 
 def test_a_cell_skipped_after_an_edit_is_named(reader):
-    experiment, drawing = reader.cells("fig12")
-    reader.run(experiment, drawing, experiment.replace("days=30", "days=31"))
-    assert reader.attempt(experiment.replace("days=30", "days=-1")).error
-    assert "Rerun the cell that starts with `def pulse" in reader.attempt(drawing).error["evalue"]
+    experiment, drawing, _ = reader.cells("fig09")
+    reader.run(experiment, drawing, experiment.replace("days=40", "days=41"))
+    assert reader.attempt(experiment.replace("days=40", "days=-1")).error
+    assert "Rerun the cell that starts with `starts = " in reader.attempt(drawing).error["evalue"]
 
 
 def test_an_edit_upstream_outdates_what_was_made_from_it(tmp_path):
@@ -123,9 +123,9 @@ def test_an_edit_upstream_outdates_what_was_made_from_it(tmp_path):
         reader.start(tmp_path, seeds=5)
         definitions, runs, census = reader.cells("census")
         reader.run(definitions, runs, definitions, census, definitions.replace("0.07", "0.03"))
-        assert "Rerun the cell that starts with `ensembles = " in reader.attempt(census).error["evalue"]
-        reader.run(runs, census, definitions, runs, census, "simulations['Simulation 1']['larval_survival'] = 0.03")
-        assert "Rerun the cell that starts with `ensembles = " in reader.attempt(census).error["evalue"]
+        assert "Rerun the cell that starts with `runs_1 = " in reader.attempt(census).error["evalue"]
+        reader.run(runs, census, definitions, runs, census, "simulation_1['larval_survival'] = 0.03")
+        assert "Rerun the cell that starts with `runs_1 = " in reader.attempt(census).error["evalue"]
         reader.run(runs, census)
         reader.finish()
     assert record(tmp_path / "runs/labat1991")["edited"] == ["census"]
@@ -162,7 +162,7 @@ def test_the_readers_variables_change_nothing(fresh):
 
 def test_a_variable_taken_over_by_accident_is_reported(reader):
     experiment, check = reader.cells("fig05")
-    reader.run(experiment, "import numpy as np", check, "shapes = dict.fromkeys(shapes, shapes['A'])")
+    reader.run(experiment, "import numpy as np", check, "shapes = shapes.iloc[::-1]")
     assert "a cell of your own has set" in reader.attempt(check).error["evalue"]
     reader.run(experiment, check)
 
@@ -194,7 +194,7 @@ def test_an_edited_table_shows_its_own_rows_and_spares_figures(reader, tmp_path)
     (tmp_path / "figures/nival1988/table4.csv").unlink()
     before = contents(tmp_path / "figures")
     shown = edited(reader, "table4", "[5, 6, 7, 8]", "[5.5, 6, 8, 10, 12]").text
-    assert "food 12" in shown and "food 7" not in shown
+    assert "food\xa012" in shown and "food\xa07" not in shown
     reader.finish()
     table = pd.read_csv(tmp_path / "runs/nival1988/table4.csv").query("column == 'recruits (%)'").set_index("row")
     assert list(table.index) == ["food 5.5", "food 6", "food 8", "food 10", "food 12"]
@@ -207,8 +207,10 @@ def test_an_edited_table_shows_its_own_rows_and_spares_figures(reader, tmp_path)
 
 def test_an_edit_reaches_the_cells_that_build_on_it(reader, tmp_path):
     assert "not checkable" in edited(reader, "table5", "[None, (1, 3),", "[(1, 3),").text  # no fed run to compare with
-    shown = edited(reader, "table5", "(1, 3), (3, 5), (5, 7), (7, 9)], 50", "(1, 4), (3, 5), (9, 11)], 100").text
-    assert "days 9-11" in shown and "From an edited cell" in shown
+    shown = edited(
+        reader, "table5", "(1, 3), (3, 5), (5, 7), (7, 9)]\nhunters = 50", "(1, 4), (3, 5), (9, 11)]\nhunters = 100"
+    ).text
+    assert "days\xa09-11" in shown and "From an edited cell" in shown
     reader.finish()
     judged = pd.read_csv(tmp_path / "runs/nival1988/table5.csv").dropna(subset="verdict")
     assert set(judged["row"]) == {"never starved", "days 3-5"} and not judged["column"].str.contains("predators").any()

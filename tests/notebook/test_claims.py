@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from recruitlib.notebook.claims import CLOSE, MISSED, REPRODUCED, Ledger, verdict
@@ -36,3 +37,12 @@ def test_a_ledger_judges_the_median_and_forgets_no_claim(write):
     ledger.judge("b", 1)
     assert not ledger.pending([])
     assert dict(ledger.table()[["id", "verdict"]].to_numpy()) == {"a": MISSED, "b": REPRODUCED, "c": "not checkable"}
+
+
+def test_the_published_row_stands_above_ours_and_measurements_apart(write):
+    folder = write("id,item,statement,published,test,note,cause\n", "statements.csv").parent
+    write("table,row,column,basis,note,cause\n.*,.*,.*,chosen,,\n", "cells.csv")
+    write("row,time,Doe 1970\na,10.0,9\nb,20.0,\n", "table1.csv")
+    compared, quoted, _ = Ledger(folder).judge_table("table1", pd.DataFrame({"time": [10.1, 30]}, ["a", "b"]), None)
+    rows = [["a", "paper", "10.0"], ["", "ours", "10.1\xa0✓"], ["b", "paper", "20.0"], ["", "ours", "30\xa0✗"]]
+    assert compared.to_numpy().tolist() == rows and quoted.to_dict() == {"Doe 1970": {"a": "9"}}

@@ -11,14 +11,12 @@ import time
 
 import numpy as np
 import pytest
-from helpers import ROOT, contents, record
+from helpers import BROWSER, QUIET, ROOT, contents, record
 
 import recruitlib
 
-BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
 PAPERS = os.environ.get("RECRUITLIB_BROWSE", "nival1988").split()
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},  # so that every cell is on the page
@@ -66,6 +64,8 @@ def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
         page.goto(lab.format(paper))
         page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'")
         page.screenshot(path=tmp_path / "top.png")
+        first_picture = page.locator(".jp-RenderedImage img").first.bounding_box()
+        assert first_picture["y"] + 100 < 2 * 750  # two screens of a laptop
         page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         page.get_by_text("The figures, the tables and run.json are in").wait_for()

@@ -1,5 +1,8 @@
 """The set-up and the cells of any one tag run on their own, and give what the whole notebook gives."""
 
+import ast
+import re
+import statistics
 from collections import Counter
 
 import pytest
@@ -70,5 +73,15 @@ def test_the_rhythm(paper):
     ]
     headings = [cell.source.partition("\n")[0] for cell in stored(paper).cells if cell.source.startswith("## ")]
     assert headings[:3] == ["## Parameters", "## The model", "## Try it"] and headings[3].startswith("## Fig")
-    assert headings[-5:-3] == ["## Where we depart from the print", "## The claims"]
-    assert headings[-2:] == ["## Your own data", "## Writing the files"]
+    assert headings[-6:-4] == ["## Where we depart from the print", "## The claims"]
+    assert headings[-3:] == ["## Your own data", "## Writing the files", "## Things to try"]
+
+
+@each_paper
+def test_the_code_reads_as_the_experiment(paper):
+    cells = [ast.parse(cell.source) for cell in code_cells(paper)[2:]]
+    comprehensions = [node for cell in cells for node in ast.walk(cell) if hasattr(node, "generators")]
+    assert all(sum(isinstance(part, ast.comprehension) for part in ast.walk(node)) == 1 for node in comprehensions)
+    assert all(sum(isinstance(node, ast.Lambda) for node in ast.walk(cell)) < 2 for cell in cells)
+    assert not any(re.search(r"style\.|\.axes|color", cell.source) for cell in code_cells(paper))
+    assert statistics.median(len(cell.source.splitlines()) for cell in code_cells(paper)) <= 6

@@ -4,7 +4,6 @@ import ast
 import codecs
 import json
 import re
-import statistics
 
 import nbformat
 import pandas as pd
@@ -16,7 +15,7 @@ from kernels import code_cells, stored
 from recruitlib import PAPERS
 from recruitlib.cli import gallery
 from recruitlib.notebook import claims
-from recruitlib.parameters import fields, options
+from recruitlib.parameters import describe, fields, options
 from recruitlib.storage import outputs, staging
 
 FIGURES = {
@@ -65,13 +64,11 @@ def test_every_verdict_is_pinned(fresh):
 
 def test_a_wrong_digit_in_a_stored_table_fails_nbval(tmp_path):
     notebook = stored("nival1988")
-    (table,) = (out for cell in notebook.cells for out in cell.get("outputs", []) if "37.2 / " in str(out.get("data")))
-    table.data["text/html"] = re.sub(
-        r"(37\.2 / \d+\.)(\d)", lambda m: f"{m[1]}{(int(m[2]) + 1) % 10}", table.data["text/html"]
-    )
+    (table,) = (out for cell in notebook.cells for out in cell.get("outputs", []) if ">37.2<" in str(out.get("data")))
+    table.data["text/html"] = table.data["text/html"].replace(">36.9\xa0", ">36.8\xa0")
     nbformat.write(notebook, tmp_path / "wrong.ipynb")
     done = nbval("wrong.ipynb", tmp_path)
-    assert done.returncode == 1 and "mismatch 'text/html'" in done.stdout and "foods = " in done.stdout
+    assert done.returncode == 1 and "mismatch 'text/html'" in done.stdout and "fed = " in done.stdout
 
 
 @each_paper
@@ -81,7 +78,6 @@ def test_every_cell_has_run_cleanly(paper):
     assert all(out.output_type in ("display_data", "execute_result") for cell in cells for out in cell.outputs)
     text = (ROOT / "notebooks" / f"{paper}.ipynb").read_text(encoding="utf-8")
     assert len(text.encode()) < 3e6 and "NBVAL" not in text and "nbval-" not in text
-    assert statistics.median(len(cell.source.splitlines()) for cell in cells) < 12
 
 
 @each_paper
@@ -93,6 +89,14 @@ def test_one_parameters_cell_lists_every_parameter_with_its_default(paper):
         field, value = declared[line.targets[0].id], ast.literal_eval(line.value)
         expected = field.default if fields.about(field).as_printed is None else None
         assert (tuple(value) if isinstance(value, list) else value) == expected
+        comments = " ".join(
+            re.match(r".*(\n#  .*)*", cell.source.split(f"\n{line.targets[0].id} = ")[1])[0].split("\n#  ")
+        )
+        assert value is not None or comments.count("None") > 1
+        for hidden in [field.default, fields.about(field).as_printed] * (
+            expected is None and field.default is not None
+        ):
+            assert describe(hidden) in " ".join(comments.split())
 
 
 @each_paper

@@ -1,0 +1,73 @@
+"""Each notebook ends with lines to run. They are run here, and must show what the text says."""
+
+import re
+from importlib import import_module
+from types import SimpleNamespace
+
+import pytest
+from kernels import stored
+from pytest import approx
+
+from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, vandenbosch1994
+from recruitlib.parameters import changes
+
+
+def tried(paper):
+    model, text = import_module(f"recruitlib.{paper}"), stored(paper).cells[-1].source
+    assert text.startswith("## Things to try")
+    lines = re.findall(r"(?m)^- `([^`]+)`", text)
+    return [eval(line, {"paper": SimpleNamespace(run_scenario=model.simulate)}) for line in lines]
+
+
+def again(model, run, **changed):
+    return model.simulate(**changes(run.parameters) | changed).summary
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_there_are_two_or_three(paper):
+    assert len(tried(paper)) in (2, 3)
+
+
+def test_nival1988():
+    late_predator, crowd, fed = tried("nival1988")
+    usual, recruits = nival1988.simulate().summary, "recruits_percent"
+    assert late_predator.summary[recruits] > again(nival1988, late_predator, starvation=(7, 9))[recruits]
+    assert crowd.summary[recruits] > 1.5 * again(nival1988, crowd, larvae=100)[recruits]
+    assert fed.summary["recruitment_day"] < usual["recruitment_day"] - 2 and fed.summary[recruits] > usual[recruits]
+
+
+def test_carlotti1989():
+    cool, free, quick = tried("carlotti1989")
+    q10, costless = (
+        run.summary["preadult_days"] / again(carlotti1989, run, temperature=22.5)["preadult_days"]
+        for run in (cool, free)
+    )
+    assert q10 > 1.1 * 2.6 and costless == approx(2.6, rel=0.06)
+    assert quick.summary["recruits_percent"] > 75 > 25 > carlotti1989.simulate().summary["recruits_percent"]
+
+
+def test_labat1991():
+    late, widowed, lucky = tried("labat1991")
+    assert late.summary["yearly_factor"] < 0.75 and lucky.summary["yearly_factor"] > 2
+    assert widowed.series["males"].min() < 0.1 * widowed.series["females"].min()
+    assert widowed.series["females"].mean() == approx(labat1991.simulate().series["females"].mean(), rel=0.25)
+
+
+def test_vandenbosch1994():
+    costless, thin, starved = tried("vandenbosch1994")
+    usual = vandenbosch1994.simulate()
+    assert costless.summary["adult_carbon"] == approx(again(vandenbosch1994, costless, food=1000)["adult_carbon"])
+    assert (thin.series["duration"] < usual.series["duration"])[:-1].all()
+    assert thin.summary["adult_carbon"] < usual.summary["adult_carbon"] / 5
+    assert starved.summary == approx(usual.summary | {"development_days": usual.summary["development_days"] + 5})
+
+
+def test_biktashev2003():
+    batch, harmless, spread = tried("biktashev2003")
+    usual, recruits = biktashev2003.simulate().summary, "recruited_biomass"
+    assert (
+        again(biktashev2003, batch, hatching_day=batch.parameters.hatching_day + 7)[recruits]
+        < batch.summary[recruits] / 10
+    )
+    assert harmless.series["phytoplankton"].max() < 1e4 and harmless.summary[recruits] < usual[recruits] / 50
+    assert spread.summary[recruits] > 10 * usual[recruits]
