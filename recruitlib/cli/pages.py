@@ -88,7 +88,8 @@ def _output(output: Any) -> str:
     data = output.get("data", {})
     if "image/png" in data:
         description = html.escape(output.get("metadata", {}).get("image/png", {}).get("alt", ""))
-        return f'<img alt="{description}" src="data:image/png;base64,{html.escape(data["image/png"].strip())}">'
+        source = f"data:image/png;base64,{html.escape(data['image/png'].strip())}"
+        return f'<div class="output"><img alt="{description}" src="{source}"></div>'
     if "text/html" in data:
         return f'<div class="output">{data["text/html"]}</div>'
     if "text/markdown" in data:

@@ -165,7 +165,8 @@ class Notebook:
         is_edited = self._follower.accept()
         compared, quoted, cells = self._follower.results.ledger.judge_table(name, ours, note, is_edited)
         self._follower.add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
-        showing.table(compared)
+        for part in claims.narrow(compared):
+            showing.table(part)
         unprinted = " A value without a mark is not in the paper." * bool(cells["published"].eq("").any())
         showing.aside(f"✓ reproduced, ≈ close, ✗ not reproduced.{unprinted}")
         if not quoted.empty:

@@ -19,6 +19,7 @@ MARKS = dict(zip(VERDICTS, "✓≈✗○"))
 COLUMNS = ["id", "item", "statement", "published", "recomputed", "verdict", "note", "basis", "main"]
 BASES = ("independent", "assumed", "chosen", "built in")
 LONGEST = 8  # rows; a longer table is shown on its side
+WIDEST = 12  # columns
 EDITED = "From an edited cell."
 
 
@@ -79,6 +80,7 @@ def for_reading(claims: pd.DataFrame) -> pd.DataFrame:
 
 def in_brief(claims: pd.DataFrame) -> str:
     """How many hold, and which do not."""
+    claims = claims.sort_values("main", ascending=False, kind="stable")
     held = claims["verdict"].eq(REPRODUCED).sum()
     parts = [f"Verdicts: {MARKS[REPRODUCED]} {held} of {len(claims)} reproduced."]
     for name in VERDICTS[1:]:
@@ -96,6 +98,13 @@ def one_above_the_other(published: pd.DataFrame, ours: pd.DataFrame) -> pd.DataF
         pair = [("paper", published.loc[label])] * bool(published.loc[label].any()) + [("ours", ours.loc[label])]
         rows += [[label * (not place), who, *cells] for place, (who, cells) in enumerate(pair)]
     return pd.DataFrame(rows, columns=["", " ", *ours.columns]).map(lambda text: text.replace(" ", "\xa0"))
+
+
+def narrow(compared: pd.DataFrame) -> list[pd.DataFrame]:
+    """A comparison that is too wide for a page, in halves."""
+    labels, columns = list(compared.columns[:2]), list(compared.columns[2:])
+    halves = [columns[: len(columns) // 2], columns[len(columns) // 2 :]] if len(columns) > WIDEST else [columns]
+    return [compared[labels + half] for half in halves]
 
 
 class Ledger:

@@ -64,7 +64,7 @@ def draw_relief(axes: style.Axes, grid: pd.DataFrame, z: str, dot: tuple[float, 
     A cliff that runs aslant a grid is a staircase, so the contours are rounded off over a cell or two.
     """
     view = _Oblique(grid, rise=1.0)
-    contours = contour_generator(z=np.pad(view.heights, 1, constant_values=-view.top), line_type="Separate")
+    contours: Any = contour_generator(z=np.pad(view.heights, 1, constant_values=-view.top), line_type="Separate")
     shares = (np.arange(LAYERS) + 0.5) / LAYERS
     layers = []
     for level in view.top * shares:

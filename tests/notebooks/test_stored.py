@@ -64,7 +64,7 @@ def test_every_verdict_is_pinned(fresh):
 
 def test_a_wrong_digit_in_a_stored_table_fails_nbval(tmp_path):
     notebook = stored("nival1988")
-    (table,) = (out for cell in notebook.cells for out in cell.get("outputs", []) if ">37.2<" in str(out.get("data")))
+    table = next(out for cell in notebook.cells for out in cell.get("outputs", []) if ">37.2<" in str(out.get("data")))
     table.data["text/html"] = table.data["text/html"].replace(">36.9\xa0", ">36.8\xa0")
     nbformat.write(notebook, tmp_path / "wrong.ipynb")
     done = nbval("wrong.ipynb", tmp_path)
