@@ -50,8 +50,9 @@ def schematic() -> style.Figure:
     flows += [("Young stages", "Death, at any stage"), ("Young stages", "Predation"), ("Adults", "Laying")]
     influences: list[Any] = [("Temperature", "Ingestion"), ("Temperature", "Eggs"), ("Weight", "Ingestion")]
     influences += [("Growth", "Recent growth"), ("Growth", "Death, at any stage"), ("Recent growth", "Moulting")]
-    influences += [("Weight", "Moulting", -0.35), ("Weight", "Laying", -0.3), ("Weight", "Growth", -0.25)]
-    return diagrams.schematic(boxes, [*flows, ("Laying", "Eggs", "", -0.08)], influences)
+    influences += [("Weight", "Moulting", -0.35), ("Weight", "Growth", -0.25)]
+    flows += [("Weight", "Laying", "", -0.3), ("Laying", "Eggs", "", -0.08)]
+    return diagrams.schematic(boxes, flows, influences)
 
 
 def population(run: CopepodRun) -> style.Figure:

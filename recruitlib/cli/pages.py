@@ -18,6 +18,7 @@ from recruitlib.messages import InputError
 from recruitlib.storage.writing import locked, replace_together
 
 GENERATOR = '<meta name="generator" content="recruitlib">'
+READ_ONLY = "A copy for reading. To run cells or move sliders, open the notebook in JupyterLab."
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 CODE_OR_MATHS = re.compile(r"(?s)```.*?```|`[^`\n]*`|\$\$(.+?)\$\$|\$([^$\n]+)\$")
 _markdown = mistune.create_markdown(escape=True, plugins=["table"])
@@ -28,7 +29,9 @@ def page(notebook: bytes) -> bytes:
     body = "\n".join(_prose(cell.source) if cell.cell_type == "markdown" else _code(cell) for cell in cells)
     headings = re.findall(r'<h2 id="([^"]*)">(.*?)</h2>', body)
     contents = "".join(f'<li><a href="#{anchor}">{text}</a></li>' for anchor, text in headings)
-    nav = f"<nav><details open><summary>Contents</summary><ul>{contents}</ul></details></nav>"
+    nav = (
+        f"<p><em>{READ_ONLY}</em></p><nav><details open><summary>Contents</summary><ul>{contents}</ul></details></nav>"
+    )
     title = re.search("<h1[^>]*>(.*?)</h1>", body)
     body = body[: title.end()] + nav + body[title.end() :] if title else nav + body
     return _document(re.sub("<[^>]*>", "", title[1]) if title else "Notebook", body)

@@ -16,7 +16,7 @@ class Parameters(Forced):
     """The days of the year in CALENDAR move with `coldest_day`, each as long as it is left at its default."""
 
     male_mortality: float = setting(0.02, "Z", "1/d", "daily risk of death of a male", high=1, usual=(0.01, 0.04))
-    female_mortality: float = setting(0.02, "Z", "1/d", "the same for a female", high=1, usual=(0.015, 0.035))
+    female_mortality: float = setting(0.02, "Z", "1/d", "daily risk of death of a female", high=1, usual=(0.015, 0.035))
     larval_survival: float = setting(0.07, "", "", "share of larvae that recruit", high=1, usual=(0, 0.15))
     extra_larval_days: float = setting(0.0, "", "d", "days added to larval life", high=365, usual=(0, 30))
     temperature: Forcing | None = setting(
@@ -27,23 +27,25 @@ class Parameters(Forced):
     seed: int = setting(0, "", "", "seed of the random numbers", "assumed", high=2**63 - 1, usual=(0, 50))
 
     mean_temperature: float = coefficient(15.77, "Tmoy", "°C", "mean of the yearly cycle", **SEA_TEMPERATURE)
-    temperature_swing: float = coefficient(5.46, "DT", "°C", "half its range", high=20)
+    temperature_swing: float = coefficient(5.46, "DT", "°C", "half the yearly range", high=20)
     coldest_day: float = coefficient(
-        38.33, "tmin", "day of year", "its minimum; the other days of the year move with it unless changed", high=366
+        38.33, "tmin", "day of year", "coldest day; other days of the year move with it unless changed", high=366
     )
     start_day: int = coefficient(
         345, "", "day of year", "start of the run, without start_date", "assumed", low=1, high=365
     )
 
     recruit_length: float = coefficient(3.0, "Lmin", "mm", "length at recruitment", positive=True, high=100)
-    final_length: tuple[float, ...] = coefficient((28.236, 32.044), "Linf", "mm", "mean: males, females", high=500)
-    final_length_sd: tuple[float, ...] = coefficient((8.0, 3.0), "", "mm", "its standard deviation", high=100)
-    growth_rate: tuple[float, ...] = coefficient((0.00338, 0.00514), "K", "1/d", "mean: males, females", high=1)
-    growth_rate_sd: tuple[float, ...] = coefficient((0.0005, 0.0005), "", "1/d", "its standard deviation", high=1)
+    final_length: tuple[float, ...] = coefficient(
+        (28.236, 32.044), "Linf", "mm", "final length: males, females", high=500
+    )
+    final_length_sd: tuple[float, ...] = coefficient((8.0, 3.0), "", "mm", "sd of final length", high=100)
+    growth_rate: tuple[float, ...] = coefficient((0.00338, 0.00514), "K", "1/d", "growth rate: males, females", high=1)
+    growth_rate_sd: tuple[float, ...] = coefficient((0.0005, 0.0005), "", "1/d", "sd of growth rate", high=1)
     founder_day: tuple[float, ...] = coefficient(
         (277.71, 280.36), "t0", "day of year", "mean recruitment of founders: males, females", high=366
     )
-    founder_day_sd: tuple[float, ...] = coefficient((10.0, 10.0), "", "d", "its standard deviation", high=100)
+    founder_day_sd: tuple[float, ...] = coefficient((10.0, 10.0), "", "d", "sd of founders' recruitment", high=100)
     seasonal_growth: tuple[float, ...] = coefficient(
         (0.000106, 0.000934), "K'", "1/d", "seasonal swing of K: males, females", high=0.1
     )
@@ -54,7 +56,7 @@ class Parameters(Forced):
 
     maturity_scale: float = coefficient(1.79, "B", "mm", "scale of the gamma law of laying", positive=True, high=100)
     winter_origin: float = coefficient(17.8, "", "mm", "smallest laying female of a winter cohort", high=500)
-    summer_origin: float = coefficient(12.5, "", "mm", "the same for a summer cohort", high=500)
+    summer_origin: float = coefficient(12.5, "", "mm", "smallest laying female of a summer cohort", high=500)
     laying_rule: Literal["cumulative", "density", "drawn_once"] = coefficient(
         "cumulative", "", "", "how the gamma law becomes a daily chance", "assumed"
     )

@@ -46,13 +46,15 @@ def schematic() -> style.Figure:
         "Spent females": (4.2, 1, "state"),
         "Death\na daily risk for all": (2.7, 2.1, "loss"),
         "Larvae\nin the plankton": (1.2, -0.1, "state"),
-        "Temperature\nT": (3.3, -0.1, "driver"),
+        "Temperature\nT": (3.5, -0.1, "driver"),
+        "Season\ngrowth, size at laying": (0.05, 2.7, "driver"),
     }
     flows: list[Any] = [("Recruits", "Males"), ("Recruits", "Females"), ("Females", "Brooding females", "lay, by size")]
     flows += [("Brooding females", "Spent females", "eggs hatch"), ("Brooding females", "Larvae")]
     flows += [("Larvae", "Recruits", "                      a fixed share")]
     flows += [(stage, "Death") for stage in ("Males", "Females", "Brooding females", "Spent females")]
-    return diagrams.schematic(boxes, flows, [("Temperature", "Larvae"), ("Temperature", "Brooding females")])
+    influences = [("Temperature", "Larvae"), ("Temperature", "Brooding females")]
+    return diagrams.schematic(boxes, flows, [*influences, ("Season", "Males"), ("Season", "Females")])
 
 
 def functions(p: Parameters, risks: list[float]) -> style.Figure:
@@ -172,7 +174,7 @@ def _draw_path(axes: Any, path: pd.DataFrame, colour: str, is_joined: bool) -> N
         return
     low, high = np.minimum(points.min(axis=0), 0), np.maximum(points.max(axis=0), 0)
     size = axes.bbox.size * 72 / axes.figure.dpi
-    scale = (size / np.maximum(1.3 * (high - low), 1e-6)).min()  # points on the page for each unit
+    scale = (size / np.maximum(1.45 * (high - low), 1e-6)).min()  # points on the page for each unit
     (left, bottom), (right, top) = ((low + high) / 2 + side * size / scale / 2 for side in (-1, 1))
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     axes.plot(*points.T, "o-" if is_joined else "o", ms=4, lw=1.2, color=colour)
@@ -198,7 +200,7 @@ def _label(axes: style.Axes, path: pd.DataFrame, scale: float, obstacles: np.nda
     """Put each label on the side of its point where it touches nothing. One that fits nowhere is left out."""
     taken = [(place, np.array([2.5, 2.5])) for place in scale * obstacles]
     for text, point in zip(path.index, path.to_numpy()):
-        half, outward = np.array([2.7 * len(text), 4.5]), point - path.mean().to_numpy()
+        half, outward = np.array([2.9 * len(text) + 1, 5.5]), point - path.mean().to_numpy()
         sides = sorted(
             (np.array(side) for side in product((-1, 0, 1), repeat=2) if any(side)),
             key=lambda s: -s @ outward / np.hypot(*s),

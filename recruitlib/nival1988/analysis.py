@@ -13,9 +13,10 @@ from recruitlib.run import Run
 
 
 def flows(run: Run, hours: int) -> pd.DataFrame:
-    """The larvae that enter and leave stage 2 in each interval, by its end."""
+    """The larvae that enter and leave stage 2 in each interval, by its middle."""
     moved = run.series[["entered stage 2", "entered stage 3"]].set_axis(["input", "output"], axis=1)
-    return moved.iloc[:: hours * run.parameters.steps_per_hour].diff().dropna()
+    moved = moved.iloc[:: hours * run.parameters.steps_per_hour].diff().dropna()
+    return moved.set_axis(moved.index - hours / 48)
 
 
 def entry_pulse(run: Run, parts: int) -> pd.Series:

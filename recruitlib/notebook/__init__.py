@@ -134,8 +134,7 @@ class Notebook:
         frame = frame.assign(source=self.files.source(of)) if of else frame
         self._follower.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
         if frame.index.names[-1] == "name":  # of parameters
-            meanings = self.reference.table()["meaning"].reindex(frame.index.get_level_values(-1), fill_value="")
-            frame = frame.assign(meaning=meanings.array)[["meaning", *frame]]
+            frame = showing.with_meanings(frame, self.reference.table())
         showing.table(frame, folded)
 
     def keep_fit(self, of: str, fit: Any, table: pd.DataFrame | None = None, name: str = "") -> None:

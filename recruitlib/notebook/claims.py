@@ -84,11 +84,17 @@ def in_brief(claims: pd.DataFrame) -> str:
     held = claims["verdict"].eq(REPRODUCED).sum()
     parts = [f"Verdicts: {MARKS[REPRODUCED]} {held} of {len(claims)} reproduced."]
     for name in VERDICTS[1:]:
-        short = [re.split(r"\. Test:| \(", text)[0] for text in claims.loc[claims["verdict"] == name, "statement"]]
+        short = [_in_few_words(claim) for claim in claims[claims["verdict"] == name].itertuples()]
         if short:
-            more = f"; and {len(short) - 2} more" * (len(short) > 2)
-            parts.append(f"{MARKS[name]} {name.capitalize()}: {'; '.join(short[:2])}{more}.")
+            more = f"; and {len(short) - 3} more" * (len(short) > 3)
+            parts.append(f"{MARKS[name]} {name.capitalize()}: {'; '.join(short[:3])}{more}.")
     return " ".join(parts)
+
+
+def _in_few_words(claim: Any) -> str:
+    is_number = claim.verdict != UNCHECKABLE and ". Test:" not in claim.statement
+    values = f" (paper {claim.published}, ours {number_text(claim.recomputed)})" if is_number else ""
+    return re.split(r"\. Test:| \(", claim.statement)[0] + values
 
 
 def one_above_the_other(published: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
@@ -208,6 +214,11 @@ class Ledger:
         parts = [published[ours.columns], beside[ours.columns], published.drop(columns=ours.columns)]
         paper, own, quoted = (part.T for part in parts) if len(published) > LONGEST else parts
         quoted = quoted.loc[quoted.any(axis=1), quoted.any()].rename_axis(index=" ", columns=None)
+        if len(quoted.columns) > WIDEST:  # and mostly empty
+            lines = [
+                ", ".join(f"{name}\xa0{text}" for name, text in row.items() if text) for _, row in quoted.iterrows()
+            ]
+            quoted = pd.DataFrame({"measured": lines}, quoted.index)
         return (
             one_above_the_other(paper, own),
             quoted,

@@ -42,6 +42,14 @@ def table(frame: pd.DataFrame, folded: str = "") -> None:
     display({"text/html": shown, "text/plain": f"<table of {len(frame)} rows>"}, raw=True)
 
 
+def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
+    """A table whose rows are named after parameters, or after a factor on one, with what each is."""
+    names = frame.index.get_level_values(-1).astype(str)
+    about = parameters[["symbol", "meaning", "unit"]].reindex(names.str.removesuffix(" factor"), fill_value="")
+    about.loc[names.str.endswith(" factor"), "unit"] = ""
+    return pd.concat([about.drop(columns=frame.columns, errors="ignore").set_axis(frame.index), frame], axis=1)
+
+
 def picture(png: bytes, description: str) -> None:
     """Shown with 256 colours, which keeps the stored notebook small."""
     full, small = Picture.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()

@@ -79,7 +79,9 @@ def draw_relief(axes: style.Axes, grid: pd.DataFrame, z: str, dot: tuple[float, 
     relief = PathCollection(layers, facecolors=fills, edgecolors=fills * [0.8, 0.83, 0.86, 1], linewidths=1.0, zorder=2)
     axes.add_collection(relief, autolim=False)
     row = int(np.abs(view.y - dot[1]).argmin())
-    seen = np.where(view.is_hidden(view.x, view.y[row], view.heights[row]), np.nan, view.heights[row])
+    is_seen = ~view.is_hidden(view.x, view.y[row], view.heights[row])
+    is_seen = ndimage.binary_opening(is_seen, np.ones(len(is_seen) // 12 + 1))  # a short piece would look like a fault
+    seen = np.where(is_seen, view.heights[row], np.nan)
     axes.plot(*view.placed(view.x, view.y[row], seen).T, color=style.RED, lw=1.3, zorder=3)
     if not view.is_hidden(np.array([dot[0]]), dot[1], np.array([dot[2]]))[0]:
         axes.plot(*view.placed(*dot).T, **DOT, zorder=4)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.vandenbosch1994.experiments import shares_of
+from recruitlib.vandenbosch1994.experiments import largest_shift, shares_of
 
 Values = dict[str, Any]
 
@@ -43,7 +43,7 @@ def fig03(shares: pd.DataFrame) -> Values:
     return {
         "share_at_200": 100 * (middling / rich - 1).abs().max(),
         "early_share_grows": poor["N1"] / rich["N1"],
-        "five_percent": (shares - rich).abs().max(axis=None),
+        "five_percent": largest_shift(shares),
     }
 
 

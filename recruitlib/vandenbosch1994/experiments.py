@@ -42,6 +42,11 @@ def largest_change(poor: pd.DataFrame, rich: pd.DataFrame | pd.Series) -> pd.Ser
     return 100 * (poor / rich - 1).abs().max(axis=1)
 
 
+def largest_shift(shares: pd.DataFrame) -> float:
+    """In points, between the highest food and any other."""
+    return (shares - shares.iloc[-1]).abs().max(axis=None)
+
+
 def strict_limit(shares: pd.DataFrame, percent: float) -> float:
     """The food above which no share differs by more than that from its value at the highest food."""
     return curves.last_above(largest_change(shares, shares.iloc[-1]), percent)

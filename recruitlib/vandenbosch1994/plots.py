@@ -20,7 +20,7 @@ LABELS = {"duration": "Stage duration (d)", "carbon": "Mean carbon (µg)", "leng
 def overview(run: Run) -> style.Figure:
     stages = run.series
     figure = style.new_figure(8.5, 5.4, is_fixed=True)
-    margins = {"left": 0.095, "right": 0.97, "top": 0.98, "bottom": 0.1, "hspace": 0.12}
+    margins = {"left": 0.11, "right": 0.97, "top": 0.98, "bottom": 0.1, "hspace": 0.12}
     length, carbon, food = figure.subplots(3, sharex=True, height_ratios=[2, 2, 1], gridspec_kw=margins)
     last_entry = stages["entry_day"].max()
     end = 1.08 * last_entry if last_entry > 0 else 1.0
@@ -62,7 +62,7 @@ def against_food(fed: pd.DataFrame) -> style.Figure:
     ends = fed["duration"].drop(columns="adult").cumsum(axis=1, skipna=False)
     frames = {"A  End of each stage": ends, "B  Carbon": fed["carbon"], "C  Length": fed["length"]}
     figure = style.panels(frames, ["Time since hatching (d)", LABELS["carbon"], LABELS["length"]], log="xy")
-    return _named(figure, frames | {"A  End of each stage": ends.filter(regex="N.|C1|C5")}, 4.8)
+    return _named(figure, frames, 5.8)
 
 
 def _named(figure: style.Figure, frames: dict[str, pd.DataFrame], height: float) -> style.Figure:
@@ -122,13 +122,16 @@ def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) 
             frames[f"{name}: {title}"] = exact[measure].iloc[:, 1:]
             printed.append(eq19[measure].iloc[:, 1:])
             labels.append(LABELS.get(measure, f"Time since entering {exact[measure].columns[0]} (d)"))
-    figure = style.panels(frames, labels, columns=2, from_zero=True)
+    figure = style.panels(frames, labels, columns=2)
     figure.set_figheight(3.4 * len(solved))
     for axes, frame in zip(figure.axes, printed):
         axes.set_xlabel(FOOD)
         for stage, values in frame.items():
             look = {"color": style.COLOURS[stage], "marker": "", "ls": "--", "lw": 1.2, "label": None}
             style.add_points(axes, values, f"{stage}, Eq. 19", **look)
+        if axes.get_ylabel() == LABELS["carbon"] and (frame > 0).any(axis=None):
+            axes.set_yscale("log")
+            style.plain_ticks(axes.yaxis)
     figure.axes[0].plot([], [], color="black", label="exact")
     figure.axes[0].plot([], [], color="black", ls="--", lw=1.2, label="Eq. 19")
     figure.set_label("")

@@ -1,6 +1,7 @@
 """Each notebook ends with lines to run. They are run here, and must show what the text says."""
 
 import re
+from functools import partial
 from importlib import import_module
 from types import SimpleNamespace
 
@@ -8,15 +9,16 @@ import pytest
 from kernels import stored
 from pytest import approx
 
-from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, vandenbosch1994
-from recruitlib.parameters import changes
+from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
+from recruitlib.parameters import changes, options
 
 
 def tried(paper):
     model, text = import_module(f"recruitlib.{paper}"), stored(paper).cells[-1].source
     assert text.startswith("## Things to try")
     lines = re.findall(r"(?m)^- `([^`]+)`", text)
-    return [eval(line, {"paper": SimpleNamespace(run_scenario=model.simulate)}) for line in lines]
+    paper = SimpleNamespace(run_scenario=model.simulate, sweep=partial(sweep, model))
+    return [eval(line, {"paper": paper}) for line in lines]
 
 
 def again(model, run, **changed):
@@ -31,17 +33,14 @@ def test_there_are_two_or_three(paper):
 def test_nival1988():
     late_predator, crowd, fed = tried("nival1988")
     usual, recruits = nival1988.simulate().summary, "recruits_percent"
-    assert late_predator.summary[recruits] > again(nival1988, late_predator, starvation=(7, 9))[recruits]
+    assert late_predator[recruits][0] > 1.5 * late_predator[recruits][1]
     assert crowd.summary[recruits] > 1.5 * again(nival1988, crowd, larvae=100)[recruits]
     assert fed.summary["recruitment_day"] < usual["recruitment_day"] - 2 and fed.summary[recruits] > usual[recruits]
 
 
 def test_carlotti1989():
     cool, free, quick = tried("carlotti1989")
-    q10, costless = (
-        run.summary["preadult_days"] / again(carlotti1989, run, temperature=22.5)["preadult_days"]
-        for run in (cool, free)
-    )
+    q10, costless = (runs["preadult_days"][0] / runs["preadult_days"][1] for runs in (cool, free))
     assert q10 > 1.1 * 2.6 and costless == approx(2.6, rel=0.06)
     assert quick.summary["recruits_percent"] > 75 > 25 > carlotti1989.simulate().summary["recruits_percent"]
 
@@ -56,7 +55,7 @@ def test_labat1991():
 def test_vandenbosch1994():
     costless, thin, starved = tried("vandenbosch1994")
     usual = vandenbosch1994.simulate()
-    assert costless.summary["adult_carbon"] == approx(again(vandenbosch1994, costless, food=1000)["adult_carbon"])
+    assert costless["adult_carbon"][0] == approx(costless["adult_carbon"][1])
     assert (thin.series["duration"] < usual.series["duration"])[:-1].all()
     assert thin.summary["adult_carbon"] < usual.summary["adult_carbon"] / 5
     assert starved.summary == approx(usual.summary | {"development_days": usual.summary["development_days"] + 5})
@@ -65,9 +64,8 @@ def test_vandenbosch1994():
 def test_biktashev2003():
     batch, harmless, spread = tried("biktashev2003")
     usual, recruits = biktashev2003.simulate().summary, "recruited_biomass"
-    assert (
-        again(biktashev2003, batch, hatching_day=batch.parameters.hatching_day + 7)[recruits]
-        < batch.summary[recruits] / 10
-    )
+    dot = options.declared("biktashev2003")["fig12_point"].default
+    assert (batch.parameters.hatched_larvae, batch.parameters.hatching_day) == (dot[0], dot[1] + 7)
+    assert batch.summary[recruits] < again(biktashev2003, batch, hatching_day=round(dot[1]))[recruits] / 10
     assert harmless.series["phytoplankton"].max() < 1e4 and harmless.summary[recruits] < usual[recruits] / 50
     assert spread.summary[recruits] > 10 * usual[recruits]
