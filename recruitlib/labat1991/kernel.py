@@ -13,7 +13,7 @@ WINTER, SUMMER = range(2)
 SHORTEST_DAYS, COLDEST_INCUBATION = 1.0, 1.0
 SHRIMP = np.dtype(
     [(name, float) for name in ("final_length", "rate", "offset", "maturity", "laid_at", "incubated", "needed")]
-    + [("days_left", np.int32)]
+    + [("last_day", np.int32)]
     + [(name, np.int8) for name in ("sex", "state", "cohort")],
     align=True,
 )
@@ -77,15 +77,16 @@ def larval_days(c: Any, temperature: float) -> float:
 
 
 @compiled
-def recruit(c: Any, shrimp: Any, rng: Any, sex: int, t0: float, cohort: int) -> None:
-    """Give a new shrimp its own growth parameters."""
+def recruit(c: Any, shrimp: Any, rng: Any, sex: int, t0: float, cohort: int, day: int) -> int:
+    """Give a new shrimp its own growth parameters. Returns the first day on which something may happen to it."""
     shrimp.sex, shrimp.state, shrimp.cohort, shrimp.final_length = sex, VIRGIN, cohort, 0.0
     while shrimp.final_length <= c.recruit_length:
         shrimp.final_length = rng.normal(c.final_length[sex], c.final_length_sd[sex])
     shrimp.rate = max(rng.normal(c.growth_rate[sex], c.growth_rate_sd[sex]), 0.0)
     shrimp.offset = shrimp.rate * t0 + season(c, sex, t0, True)
-    shrimp.days_left = lifetime(c.female_mortality if sex == FEMALE else c.male_mortality, rng.random())
+    shrimp.last_day = day + lifetime(c.female_mortality if sex == FEMALE else c.male_mortality, rng.random())
     shrimp.maturity = rng.gamma(2.0, c.maturity_scale) if c.laying_rule_is_drawn_once else 0.0
+    return day + 1 if sex == FEMALE else shrimp.last_day
 
 
 @compiled
@@ -105,6 +106,16 @@ def chance_today(c: Any, female: Any, size: float, temperature: float) -> float:
 
 
 @compiled
+def days_too_small(c: Any, female: Any, size: float) -> int:
+    """For how many days, at the least, she cannot lay, even if she grows as in high summer."""
+    origin = c.summer_origin if female.cohort == SUMMER else c.winter_origin
+    origin = min(c.summer_origin, c.winter_origin) if c.cohort_rule_is_temperature else origin
+    fastest = female.rate + (BETA if c.growth_formula_is_literal else c.seasonal_growth[FEMALE])
+    lacking = origin + female.maturity - size
+    return int(min(lacking / (fastest * (female.final_length - size)), 1e6)) if lacking > 0 else 0
+
+
+@compiled
 def incubate(c: Any, female: Any, incubation: float) -> bool:
     """Add a day to a brood, and say whether it hatches."""
     female.incubated += female.needed / incubation if c.incubation_rule_is_accumulated else 1.0
@@ -113,46 +124,50 @@ def incubate(c: Any, female: Any, incubation: float) -> bool:
 
 @compiled
 def integrate(
-    c: Any, rng: Any, start: int, temperature: np.ndarray, shrimps: np.ndarray, sizes: np.ndarray, brooding: np.ndarray
+    c: Any, rng: Any, start: int, temperature: np.ndarray, space: Any, sizes: np.ndarray, brooding: np.ndarray
 ) -> Any:
     """Fig. 3. Each day: death, growth, laying or hatching, then recruitment.
 
-    `shrimps` is working space, and `sizes[date, sex, class]` receives the histograms. `brooding[cohort]` receives
-    the number, sum and sum of squares of the lengths of brooding females on those dates. Returns the daily record,
-    which stops early if the population outgrows the working space.
+    `space` holds the shrimps, and the next day on which each may die, lay or hatch; until then it is passed over.
+    `sizes[date, sex, class]` receives the histograms, if it has rows. `brooding[cohort]` receives the number, sum
+    and sum of squares of the lengths of brooding females on those dates. Returns the daily record, which stops
+    early if the population outgrows the space.
     """
-    record, waiting = np.zeros((c.days + 1, 6)), np.zeros((c.days + 2, 2))
-    count, recruited, dead, larvae = c.shrimps, 0, 0, 0.0
+    record, waiting, (shrimps, due) = np.zeros((c.days + 1, 6)), np.zeros((c.days + 2, 2)), space
+    count, females, carrying, recruited, dead, larvae = c.shrimps, 0, 0, 0, 0, 0.0
     for index in range(count):
         sex = int(rng.random() < 0.5)  # [SEX]
         last_arrival = start - (start - c.founder_day[sex]) % 365
         t0 = min(rng.normal(last_arrival, c.founder_day_sd[sex]), start)
-        recruit(c, shrimps[index], rng, sex, t0, cohort_by_season(c, t0))
+        due[index], females = recruit(c, shrimps[index], rng, sex, t0, cohort_by_season(c, t0), 0), females + sex
 
     for day in range(c.days + 1):
         t, incubation = start + day, incubation_days(c, temperature[day])
         seasons = (season(c, MALE, t, False), season(c, FEMALE, t, False))
         arrival = min(day + round(larval_days(c, temperature[day])), c.days + 1)
-        index = 0
-        while day > 0 and index < count:
+        index = next_due(due, 0, count, day)
+        while index < count:
             shrimp = shrimps[index]
-            shrimp.days_left -= 1
-            dies = shrimp.days_left <= 0
-            if not dies and shrimp.sex == FEMALE and shrimp.state != SPENT:
+            dies = day == shrimp.last_day
+            if not dies and shrimp.state == VIRGIN:
                 size = length(c, shrimp.final_length, shrimp.rate, shrimp.offset, t, seasons[FEMALE])
-                if shrimp.state == VIRGIN:
-                    chance = chance_today(c, shrimp, size, temperature[day])
-                    if chance > 0 and rng.random() < chance:
-                        shrimp.state, shrimp.laid_at, shrimp.incubated, shrimp.needed = BROODING, size, 0.0, incubation
-                elif incubate(c, shrimp, incubation):
-                    released = brood_size(c, size if c.fecundity_length_is_hatching else shrimp.laid_at)
-                    waiting[arrival, shrimp.cohort] += released
-                    shrimp.state, larvae, dies = SPENT, larvae + released, not c.spent_females_stay
+                chance = chance_today(c, shrimp, size, temperature[day])
+                if chance == 0:
+                    due[index] = min(day + days_too_small(c, shrimp, size), shrimp.last_day)
+                elif rng.random() < chance:
+                    shrimp.state, shrimp.laid_at, shrimp.incubated, shrimp.needed = BROODING, size, 0.0, incubation
+                    carrying += 1
+            elif not dies and incubate(c, shrimp, incubation):
+                size = length(c, shrimp.final_length, shrimp.rate, shrimp.offset, t, seasons[FEMALE])
+                released = brood_size(c, size if c.fecundity_length_is_hatching else shrimp.laid_at)
+                waiting[arrival, shrimp.cohort] += released
+                shrimp.state, due[index], dies = SPENT, shrimp.last_day, not c.spent_females_stay
+                larvae, carrying = larvae + released, carrying - 1
             if dies:
+                females, carrying = females - shrimp.sex, carrying - (shrimp.state == BROODING)
                 count, dead = count - 1, dead + 1
-                shrimps[index] = shrimps[count]
-            else:
-                index += 1
+                shrimps[index], due[index] = shrimps[count], due[count]
+            index = next_due(due, index if dies else index + 1, count, day)
 
         for mothers in (WINTER, SUMMER):
             larvae = max(larvae - waiting[day, mothers], 0.0)
@@ -161,20 +176,30 @@ def integrate(
                 return record[:day]
             cohort = 1 - mothers if c.cohort_rule_is_generation else cohort_by_season(c, t)
             for _ in range(int(survivors)):
-                recruit(c, shrimps[count], rng, int(rng.random() < 0.5), t, cohort)
-                count, recruited = count + 1, recruited + 1
+                sex = int(rng.random() < 0.5)
+                due[count] = recruit(c, shrimps[count], rng, sex, t, cohort, day)
+                count, females, recruited = count + 1, females + sex, recruited + 1
 
-        females = carrying = 0
-        for index in range(count):
-            females += shrimps[index].sex
-            carrying += shrimps[index].state == BROODING
         record[day, MALES], record[day, FEMALES], record[day, CARRYING] = count - females, females, carrying
         record[day, LARVAE], record[day, RECRUITED], record[day, DEAD] = larvae, recruited, dead
-        if day % c.output_days == 0:
-            for shrimp in shrimps[:count]:
-                size = length(c, shrimp.final_length, shrimp.rate, shrimp.offset, t, seasons[shrimp.sex])
-                size_class = int(size / c.class_width + 1e-6)  # a new recruit of 2.9999999 mm belongs with 3 mm
-                sizes[day // c.output_days, shrimp.sex, min(size_class, sizes.shape[2] - 1)] += 1
-                for power in range(3 if shrimp.state == BROODING else 0):
-                    brooding[shrimp.cohort, power] += size**power
+        if day % c.output_days == 0 and len(sizes):
+            measure(c, shrimps[:count], t, sizes[day // c.output_days], brooding)
     return record
+
+
+@compiled
+def next_due(due: np.ndarray, index: int, count: int, day: int) -> int:
+    while index < count and due[np.uint64(index)] > day:  # unsigned, which spares a test for negative indices
+        index += 1
+    return index
+
+
+@compiled
+def measure(c: Any, shrimps: np.ndarray, t: int, sizes: np.ndarray, brooding: np.ndarray) -> None:
+    seasons = (season(c, MALE, t, False), season(c, FEMALE, t, False))
+    for shrimp in shrimps:
+        size = length(c, shrimp.final_length, shrimp.rate, shrimp.offset, t, seasons[shrimp.sex])
+        size_class = int(size / c.class_width + 1e-6)  # a new recruit of 2.9999999 mm belongs with 3 mm
+        sizes[shrimp.sex, min(size_class, sizes.shape[1] - 1)] += 1
+        for power in range(3 if shrimp.state == BROODING else 0):
+            brooding[shrimp.cohort, power] += size**power

@@ -68,7 +68,7 @@ def _as_run(
 
 
 def summarise(parameters: Parameters) -> Outcome:
-    return _measure(parameters, _integrate(parameters)[2])
+    return _measure(parameters, _integrate(parameters, with_sizes=False)[2])
 
 
 def temperature_cycle(parameters: Parameters, day_of_year: np.ndarray) -> np.ndarray:
@@ -91,7 +91,9 @@ def tabulate(parameters: Parameters, function: str, values: np.ndarray) -> np.nd
     return np.array([getattr(kernel, function)(c, value) for value in np.asarray(values, float)])
 
 
-def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+def _integrate(
+    parameters: Parameters, with_sizes: bool = True
+) -> tuple[int, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     first_date, dated = forcing.day_zero(parameters), parameters._in_season()
     start = dated.start_day if first_date is None else first_date.day_of_year
     days = np.arange(parameters.days + 1.0)
@@ -107,8 +109,9 @@ def _integrate(parameters: Parameters) -> tuple[int, np.ndarray, np.ndarray, np.
     longest = max(np.add(parameters.final_length, np.multiply(3, parameters.final_length_sd)))
     shape = (parameters.days // parameters.output_days + 1, 2, int(longest / parameters.class_width) + 1)
     sizes, brooding = np.zeros(shape, np.int32), np.zeros((2, 3))
-    shrimps = np.empty(MOST_SHRIMPS, kernel.SHRIMP)  # takes memory only as it fills
-    record = kernel.integrate(c, np.random.default_rng(parameters.seed), start, temperature, shrimps, sizes, brooding)
+    space = np.empty(MOST_SHRIMPS, kernel.SHRIMP), np.empty(MOST_SHRIMPS, np.int32)  # takes memory only as it fills
+    rng = np.random.default_rng(parameters.seed)
+    record = kernel.integrate(c, rng, start, temperature, space, sizes if with_sizes else sizes[:0], brooding)
     if len(record) <= parameters.days:
         stopped = _as_run(parameters, start, temperature, record, sizes, brooding)
         raise Runaway(stopped.note, stopped)
