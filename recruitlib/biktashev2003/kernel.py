@@ -9,9 +9,10 @@ import numpy as np
 from numba import njit
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
-inlined = njit(nogil=True, error_model="numpy", inline="always")
+inlined = njit(nogil=True, error_model="numpy", forceinline=True)
 TRACE, LIGHTEST, STEEPEST = 1e-12, 1e-3, 50.0  # floors of plankton and of weight; cap on the exponents of Eq. 13
 MOST_STEPS = 1_000_000
+LENIENCE = 5  # errors in P, N and F harm the result less than those in Z and W
 
 # The state. After these come two places for each cohort: its weight and the logarithm of its number.
 # DATED is the integral of t dF, from which the mean day of recruitment follows.
@@ -20,7 +21,7 @@ P, LOG_Z, F, RECRUITS, DATED, DEAD, COHORTS = range(7)
 NUMBER, BIOMASS, OLDEST_WEIGHT, RECORDED = range(COHORTS, COHORTS + 4)
 
 
-@compiled
+@inlined
 def plankton_rates(c: Any, phytoplankton: float, zooplankton: float) -> tuple[float, float]:
     """dP/dt (Eqs 1 and 2), and the growth rate of zooplankton before larvae eat it (Eq. 15)."""
     grazing = c.max_grazing * phytoplankton**2 / (c.grazing_half_saturation**2 + phytoplankton**2)
@@ -30,7 +31,7 @@ def plankton_rates(c: Any, phytoplankton: float, zooplankton: float) -> tuple[fl
     return coupling * (production - grazing * zooplankton), coupling * fed + (1 - coupling) * c.zooplankton_growth
 
 
-@compiled
+@inlined
 def feeding(c: Any, weight: float, zooplankton: float) -> tuple[float, float]:
     """A larva's ration R and its growth DW/Dt (Eqs 4-11)."""
     log_weight = np.log(weight)
@@ -129,18 +130,21 @@ def tally(record: np.ndarray, day: int, number: float, weight: float) -> None:
         record[day, OLDEST_WEIGHT] = weight
 
 
-# The Dormand-Prince 5(4) pair.
-NODES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
+# The 5(4) pair of Tsitouras.
+NODES = np.array([0, 0.161, 0.327, 0.9, 0.9800255409045097, 1, 1])
 WEIGHTS = np.array([
     [0, 0, 0, 0, 0, 0],
-    [1 / 5, 0, 0, 0, 0, 0],
-    [3 / 40, 9 / 40, 0, 0, 0, 0],
-    [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
-    [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
-    [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
-    [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    [0.161, 0, 0, 0, 0, 0],
+    [-0.008480655492356989, 0.335480655492357, 0, 0, 0, 0],
+    [2.8971530571054935, -6.359448489975075, 4.3622954328695815, 0, 0, 0],
+    [5.325864828439257, -11.748883564062828, 7.4955393428898365, -0.09249506636175525, 0, 0],
+    [5.86145544294642, -12.92096931784711, 8.159367898576159, -0.071584973281401, -0.028269050394068383, 0],
+    [0.09646076681806523, 0.01, 0.4798896504144996, 1.379008574103742, -3.290069515436081, 2.324710524099774],
 ])  # fmt: skip
-ERRORS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+ERRORS = np.array([
+    -0.001780011052225777, -0.0008164344596567469, 0.007880878010261995, -0.1447110071732629, 0.5823571654525552,
+    -0.45808210592918697, 1 / 66,
+])  # fmt: skip
 
 
 @inlined
@@ -168,6 +172,14 @@ def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, sl
 
 
 @inlined
+def mean_slope(slopes: np.ndarray, row: int, place: int) -> float:
+    slope = 0.0
+    for earlier in range(6):  # the later weights are zero, and a fixed length compiles to faster code
+        slope += WEIGHTS[row, earlier] * slopes[earlier, place]
+    return slope
+
+
+@inlined
 def local_error(slopes: np.ndarray, place: int) -> float:
     error = 0.0
     for row in range(7):
@@ -178,15 +190,16 @@ def local_error(slopes: np.ndarray, place: int) -> float:
 @inlined
 def step_error(c: Any, state: np.ndarray, slopes: np.ndarray, size: int, dt: float) -> float:
     """The largest error of a trial step, each relative to what is at stake, in units of the tolerance."""
-    worst, standing = max(local_error(slopes, P) / (abs(state[P]) + TRACE), local_error(slopes, LOG_Z)), 0.0
+    strict, lenient, standing = local_error(slopes, LOG_Z), local_error(slopes, P) / (abs(state[P]) + TRACE), 0.0
     for place in range(COHORTS, size, 2):
         weight = max(state[place], LIGHTEST)
         biomass = weight * np.exp(state[place + 1]) + 1e-200
         # A cohort's number matters less and less once most of it has recruited.
         slack = 1 + state[F] / (biomass * c.hatching_duration)
-        worst = max(worst, local_error(slopes, place) / weight, local_error(slopes, place + 1) / slack)
-        standing += biomass
-    return max(worst, local_error(slopes, F) / (state[F] + standing + TRACE)) * dt / c.tolerance
+        strict = max(strict, local_error(slopes, place) / weight)
+        lenient, standing = max(lenient, local_error(slopes, place + 1) / slack), standing + biomass
+    lenient = max(lenient, local_error(slopes, F) / (state[F] + standing + TRACE))
+    return max(strict, lenient / LENIENCE) * dt / c.tolerance
 
 
 @inlined
@@ -219,11 +232,10 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
         end, size = min(t + dt, stop), COHORTS + 2 * living
         span = end - t
         for row in range(first_row, 7):
-            for place in range(size):
-                slope = 0.0
-                for earlier in range(6):  # the later weights are zero, and a fixed length compiles to faster code
-                    slope += WEIGHTS[row, earlier] * slopes[earlier, place]
-                trial[place] = state[place] + span * slope
+            for place in range(COHORTS if row == 6 else F):  # no rate depends on the totals, so they wait for the end
+                trial[place] = state[place] + span * mean_slope(slopes, row, place)
+            for offset in range(2 * living):
+                trial[COHORTS + offset] = state[COHORTS + offset] + span * mean_slope(slopes, row, COHORTS + offset)
             rates(c, t + NODES[row] * span, trial, born, living, slopes, row)
         error, first_row = step_error(c, state, slopes, size, span), 1
         safe = 0.9 * span * max(error, 1e-4) ** -0.2
