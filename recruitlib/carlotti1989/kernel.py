@@ -202,22 +202,27 @@ def advance(
 
 
 @compiled
-def integrate(c: Any, generations: int, food: np.ndarray, temperature: np.ndarray, predators: np.ndarray) -> Any:
-    """Follow the founders and, if `generations` is 2, all their descendants together, given mid-step forcing.
-
-    Returns the records by [time, generation, quantity, stage] and by [time, generation, quantity], the eggs at each
-    time, and the founders' age classes at the end.
-    """
-    steps, dt, row = len(food), 1 / (24 * c.steps_per_hour), MEMORY + c.memory_hours * c.steps_per_hour
-    stages, moving = np.zeros((generations, STAGES, c.age_classes, row)), np.zeros((STAGES + 1, row))
-    by_stage, totals = np.zeros((steps + 1, generations, 4, STAGES)), np.zeros((steps + 1, generations, 3))
-    eggs = np.zeros(steps + 1)
-    newborn(c, stages[0, 0, 0], c.nauplii, c.initial_weight, appetite(c, food[0], temperature[0]), temperature[0])
+def begin(c: Any, generations: int, food: float, temperature: float) -> Any:
+    """The records of `integrate` at time zero, and the age classes."""
+    stages = np.zeros((generations, STAGES, c.age_classes, MEMORY + c.memory_hours * c.steps_per_hour))
+    by_stage = np.zeros((1, generations, 4, STAGES))
+    newborn(c, stages[0, 0, 0], c.nauplii, c.initial_weight, appetite(c, food, temperature), temperature)
     by_stage[0, 0, ALIVE, 0] = by_stage[0, 0, ENTERED, 0] = c.nauplii
     by_stage[0, 0, BIOMASS, 0] = c.nauplii * c.initial_weight
     by_stage[0, 0, GROWING, 0] = c.nauplii * stages[0, 0, 0, MEMORY]
+    return by_stage, np.zeros((1, generations, 3)), np.zeros(1), stages
 
-    for step in range(steps):
+
+@compiled
+def integrate(c: Any, first_step: int, results: Any, drivers: Any) -> None:
+    """Follow the founders and, in a second generation if there is one, all their descendants, given mid-step forcing.
+
+    `results` are the records by [time, generation, quantity, stage] and by [time, generation, quantity], the eggs at
+    each time, and the age classes. They are carried on from `first_step`.
+    """
+    (by_stage, totals, eggs, stages), (food, temperature, predators) = results, drivers
+    dt, generations, moving = 1 / (24 * c.steps_per_hour), len(stages), np.zeros((STAGES + 1, stages.shape[3]))
+    for step in range(first_step, len(food)):
         shared, hatching_rate = appetite(c, food[step], temperature[step]), hatching(c, temperature[step])
         leaving = -eggs[step] * np.expm1(-(hatching_rate + c.egg_mortality) * dt)  # Eq. 16
         eggs[step + 1] = eggs[step] - leaving
@@ -241,4 +246,3 @@ def integrate(c: Any, generations: int, food: np.ndarray, temperature: np.ndarra
             eggs[step + 1] += totals[step + 1, generation, LAID] - totals[step, generation, LAID]
             if (step + 1) % (c.age_class_hours * c.steps_per_hour) == 0:
                 grow_older(stages[generation])
-    return by_stage, totals, eggs, stages[0]

@@ -78,7 +78,7 @@ def run(parameters: Parameters) -> CopepodRun:
     stages = {"entry_day": entry, "duration": np.diff(entry, append=np.nan), "peak_weight": peak_weight}
     stages["peak_day"] = np.where(np.isnan(peak_weight), np.nan, history.days[peak])
 
-    classes = pd.DataFrame(history.classes[:, :, :2].reshape(-1, 2), columns=["number", "weight"])
+    classes = pd.DataFrame(history.classes[0, :, :, :2].reshape(-1, 2), columns=["number", "weight"])
     classes.index = pd.Index(np.repeat(STAGES, parameters.age_classes), name="stage")
     return CopepodRun(
         parameters,
@@ -98,17 +98,22 @@ def summarise(parameters: Parameters) -> Outcome:
 def _integrate(parameters: Parameters, generations: int) -> _History:
     record, steps_per_day = as_records(parameters)[0], 24 * parameters.steps_per_hour
 
-    def lasting(length: float) -> _History:
+    def lasting(length: float, so_far: _History | None = None) -> _History:
         days = np.arange(round(length * steps_per_day) + 1) / steps_per_day
         drivers = [forcing.sample(parameters, name, (days[:-1] + days[1:]) / 2) for name in DRIVERS]
-        return _History(days, drivers, *kernel.integrate(record, generations, *drivers))
+        *records, classes = so_far[2:] if so_far else kernel.begin(record, generations, drivers[0][0], drivers[1][0])
+        by_stage, totals, eggs = (
+            np.concatenate([one, np.zeros((len(days) - len(one), *one.shape[1:]))]) for one in records
+        )
+        kernel.integrate(record, len(records[0]) - 1, (by_stage, totals, eggs, classes), tuple(drivers))
+        return _History(days, drivers, by_stage, totals, eggs, classes)
 
     if parameters.days is not None:
         history = lasting(parameters.days)
     else:
-        available = max(np.floor(forcing.days_available(parameters)), 1)
+        available, so_far = max(np.floor(forcing.days_available(parameters)), 1), None
         for length in TRIAL_DAYS:
-            history = lasting(min(length, available))
+            history = so_far = lasting(min(length, available), so_far)
             if _has_finished(parameters, history):
                 break
             if length >= available:

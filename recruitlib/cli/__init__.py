@@ -51,21 +51,21 @@ def main() -> None:
 @main.command()
 @click.argument("names", nargs=-1)
 @further_formats
-def build(names: tuple[str, ...], formats: tuple[str, ...]) -> None:
+@click.option("-j", "--jobs", type=click.IntRange(1), help="Notebooks to run side by side. [default: one per core]")
+def build(names: tuple[str, ...], formats: tuple[str, ...], jobs: int | None) -> None:
     """Execute the notebooks (default: all) and refresh figures/."""
-    from recruitlib.cli import execution, kernel
-    from recruitlib.parameters import options
+    from recruitlib.cli import building
 
     with _plain_errors():
-        for name in names:
-            options.classes(name)
+        for name in (name for name in names if name not in PAPERS):
+            from recruitlib.parameters import options
+
+            options.classes(name)  # refuses it, with a suggestion
         if "html" in formats:
             from recruitlib.cli import pages
 
             pages.refuse_foreign(paths.project_folder() / "site", names or PAPERS)
-        for name in names or PAPERS:
-            with kernel.started(name, Staging(formats=formats, is_build=True)) as started:
-                execution.build(name, started, "html" in formats)
+        building.build(names or PAPERS, formats, jobs)
 
 
 @main.command()

@@ -27,12 +27,15 @@ class NotebookFailed(ClickException):
     pass
 
 
-def build(paper: str, kernel: Kernel, with_page: bool) -> None:
+def as_stored(paper: str, kernel: Kernel) -> tuple[Any, dict[str, bytes], records.Record]:
+    return execute(paper, _source(paper), {}, kernel)
+
+
+def publish(paper: str, notebook: Any, files: dict[str, bytes], record: records.Record, with_page: bool) -> None:
     """Refresh a paper's stored notebook and its folder in `figures/`."""
     from recruitlib.cli import gallery
 
     root = paths.project_folder()
-    notebook, files, record = execute(paper, _source(paper), {}, kernel)
     if record["changed"]:
         raise InputError(
             f"{paper}.ipynb changes {listing(record['changed'])}, and figures/ is kept for the published runs. "
@@ -100,7 +103,7 @@ def execute(
             dict(values),
             kernel_name="python3",
             km=kernel,
-            progress_bar={"desc": paper},
+            progress_bar={"desc": paper, "leave": False, "disable": None},  # in a terminal only
             request_save_on_cell_execute=False,
         )
     except papermill.PapermillExecutionError as failure:

@@ -18,6 +18,8 @@ def _tally(claims_csv: bytes) -> str:
 
 def with_tally(text: str, paper: str, claims_csv: bytes) -> str:
     """Fill in what stands between `<!-- KIND paper -->` and `<!-- end -->`."""
+    if f" {paper} -->" not in text:
+        return text
     table = pd.read_csv(io.BytesIO(claims_csv)).reindex(columns=claims.COLUMNS)  # an older build has fewer
     filled = {
         "tally": claims.tally(table["verdict"]),

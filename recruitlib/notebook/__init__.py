@@ -118,12 +118,12 @@ class Notebook:
         if source:
             figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=10)
             data, caption = None if data is None else data.assign(source=source), f"{caption} From {source}."
-        contents = {"png": style.render(figure)}
+        contents = {"png": style.as_png(drawn := style.pixels(figure))}
         contents |= {kind: style.render(figure, kind, 300) for kind in self._staging.formats if kind != "html"}
         self._follower.add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
         number = re.fullmatch(r"fig0*(\d\w*)", name)
         self._follower.results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
-        showing.picture(contents["png"], caption)
+        showing.picture(drawn, caption)
         showing.text(self._follower.results.captions[name])
 
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None, folded: str = "") -> None:

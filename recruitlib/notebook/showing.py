@@ -1,7 +1,6 @@
 """What a notebook displays. Outputs hold no paths, timings or addresses, so that nbval can compare them."""
 
 import html
-import io
 import warnings
 from typing import Any
 
@@ -50,11 +49,10 @@ def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame
     return pd.concat([about.drop(columns=frame.columns, errors="ignore").set_axis(frame.index), frame], axis=1)
 
 
-def picture(png: bytes, description: str) -> None:
+def picture(full: Picture.Image, description: str) -> None:
     """Shown with 256 colours, which keeps the stored notebook small."""
-    full, small = Picture.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
-    full.quantize(256, Picture.Quantize.MAXCOVERAGE).save(small, "png")
-    display(Image(small.getvalue(), width=round(full.width * 90 / style.DPI), alt=description))
+    small = style.as_png(full.quantize(256, Picture.Quantize.MAXCOVERAGE))
+    display(Image(small, width=round(full.width * 90 / style.DPI), alt=description))
 
 
 def show_notices() -> list[str]:

@@ -35,9 +35,8 @@ class Sliders(ipywidgets.VBox):
         if isinstance(value, float):
             kind, look = ipywidgets.FloatSlider, look | {"step": (high - low) / 100, "readout_format": ".3g"}
         label = about.meaning.partition(";")[0] + f" ({about.unit})" * bool(about.unit)
-        slider = kind(
-            value, min=min(low, value), max=max(high, value), description=label, continuous_update=False, **look
-        )
+        # While one value is being drawn, the browser keeps only the latest of those that follow.
+        slider = kind(value, min=min(low, value), max=max(high, value), description=label, **look)
         slider.observe(self._redraw, "value")
         return slider
 

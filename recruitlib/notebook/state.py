@@ -51,6 +51,7 @@ class State:
                 Free(self.model_for(name.removeprefix("fit_to_")), chosen)
         self.untried = self.attempt({})
         self._client = _connect(self.options.scheduler) if self.options.scheduler else None
+        self._workers = staging.workers
         self._remembered = lru_cache(32)(self._sweep_again)
 
         # Results that do not use the scenario outlast a change of its settings.
@@ -94,7 +95,9 @@ class State:
     def _sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
         varied = [] if points is None else pd.DataFrame(points).columns
         held = {name: value for name, value in self.coefficients.items() if name not in varied}
-        return sweep(self.model, points, client=self._client, progress=False, **held | values)
+        return sweep(
+            self.model, points, client=self._client, progress=False, **{"workers": self._workers} | held | values
+        )
 
 
 def is_live(value: Any) -> bool:

@@ -16,6 +16,7 @@ class Staging:
     formats: tuple[str, ...] = ()
     tried: dict[str, Any] = field(default_factory=dict)  # values for `run_scenario`, in a repeated run
     is_build: bool = False  # the cells that run become the published ones
+    workers: int | None = None  # this kernel's share of the cores
 
     @classmethod
     def from_environment(cls) -> Self:

@@ -10,6 +10,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
 
 from recruitlib.forcing import day_zero
 from recruitlib.parameters import fields
@@ -42,7 +44,7 @@ RC: Any = {
     "lines.markersize": 4,
 }
 DPI = 150
-NO_DATE = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 class Figure(mpl.figure.Figure):
@@ -54,17 +56,38 @@ class Figure(mpl.figure.Figure):
         return render(self, extension, dpi)
 
     def _ipython_display_(self) -> None:
-        from IPython.display import Image, display
+        from IPython import display
 
-        display(Image(self.render(dpi=100)))
+        display.display(display.Image(self.render(dpi=100)))
         plt.close(self)  # or the notebook would show it a second time
 
 
 def render(figure: mpl.figure.Figure, extension: str = "png", dpi: int = DPI) -> bytes:
     """The same figure always gives the same bytes."""
+    if extension == "png":
+        return as_png(pixels(figure, dpi), dpi)
     buffer = io.BytesIO()
     with styled({"svg.hashsalt": "recruitlib", "pdf.fonttype": 42}):
         figure.savefig(buffer, format=extension, dpi=dpi, facecolor="white", metadata=NO_DATE[extension])
+    return buffer.getvalue()
+
+
+def pixels(figure: mpl.figure.Figure, dpi: int = DPI) -> Image.Image:
+    """Drawn once. `savefig` goes through a figure twice if it has to lay it out."""
+    canvas, look = figure.canvas, {"dpi": figure.dpi, "facecolor": figure.get_facecolor()}
+    try:
+        drawing = FigureCanvasAgg(figure)
+        figure.set(dpi=dpi, facecolor="white")
+        drawing.draw()
+        return Image.fromarray(np.asarray(drawing.buffer_rgba())).convert("RGB")
+    finally:
+        figure.set(**look)
+        figure.set_canvas(canvas)
+
+
+def as_png(image: Image.Image, dpi: int = DPI) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "png", dpi=(dpi, dpi))
     return buffer.getvalue()
 
 

@@ -29,7 +29,7 @@ def run_in_batches(
     if workers is not None and (not isinstance(workers, int | np.integer) or not 1 <= workers <= 1024):
         raise InputError(f"workers = {workers!r} cannot be used. Give a whole number of threads from 1 to 1024.")
     if client is None:
-        workers = workers or _cores()
+        workers = workers or cores()
         # Threads are enough, because the kernels release the interpreter lock.
         executor, target = ThreadPoolExecutor(workers), THREAD_BATCH_SECONDS
     else:
@@ -60,7 +60,7 @@ def run_in_batches(
         bar.close()
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
