@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: figures test lowest lab bench requirements
+.PHONY: figures test quick lowest lab bench requirements
 
 figures: $(READY)
 	$(BIN)/recruitlib build
@@ -12,6 +12,11 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+# For use while editing: no notebooks, no browser.
+quick: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/notebooks
 
 # The same tests with each dependency at the lowest version allowed.
 lowest:

@@ -1,5 +1,5 @@
 # biktashev2003, fitted to synthetic data
-initial_phytoplankton: 9005.22
-initial_zooplankton: 4082.95
-phytoplankton_growth: 0.337356
+initial_phytoplankton: 9005.19
+initial_zooplankton: 4082.96
+phytoplankton_growth: 0.337357
 solver: converged

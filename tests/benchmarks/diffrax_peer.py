@@ -1,4 +1,5 @@
-"""The single-cohort model for diffrax, given the same help as our kernel: the logarithm of N, and an early stop."""
+"""The single-cohort model for diffrax, given the same help as our kernel: the logarithm of N, and an early stop
+that credits the last larvae."""
 
 import diffrax
 import jax
@@ -8,7 +9,7 @@ jax.config.update("jax_enable_x64", True)
 
 
 def surface_solver(c, chunk):
-    """A compiled function from arrays of N0 and Z0 to F, vectorised over `chunk` points at a time."""
+    """A compiled function from arrays of N0 and Z0, and a tolerance, to F, vectorised over `chunk` points at a time."""
 
     def rates(t, state, _):
         phyto, zoo, weight, log_number, _ = state
@@ -29,7 +30,7 @@ def surface_solver(c, chunk):
             leaving * weight * number,
         )
 
-    def one(point):
+    def one(point, tolerance):
         larvae, zoo = point
         start = tuple(map(jnp.asarray, (c.initial_phytoplankton, zoo, c.initial_weight, jnp.log(larvae), 0.0)))
         solution = diffrax.diffeqsolve(
@@ -39,12 +40,16 @@ def surface_solver(c, chunk):
             float(c.days),
             1.0,
             start,
-            stepsize_controller=diffrax.PIDController(rtol=1e-5, atol=1e-6),
-            event=diffrax.Event(lambda t, y, args, **_: y[3] < jnp.log(1e-9 * larvae)),
+            stepsize_controller=diffrax.PIDController(rtol=tolerance, atol=tolerance / 10),
+            event=diffrax.Event(lambda t, y, args, **_: jnp.exp(y[3]) * y[2] < 100 * tolerance * y[4]),
             adjoint=diffrax.ForwardMode(),
             throw=False,
         )
-        return solution.ys[4][0]
+        _, _, weight, log_number, recruited = (values[0] for values in solution.ys)
+        return recruited + jnp.exp(log_number) * weight * (solution.ts[0] < c.days)
 
-    compiled = jax.jit(lambda larvae, zoo: jax.lax.map(one, (larvae, zoo), batch_size=chunk))
-    return lambda larvae, zoo: jax.device_get(compiled(larvae, zoo))
+    @jax.jit
+    def compiled(larvae, zoo, tolerance):
+        return jax.lax.map(lambda point: one(point, tolerance), (larvae, zoo), batch_size=chunk)
+
+    return lambda *arguments: jax.device_get(compiled(*arguments))

@@ -1,12 +1,8 @@
-"""`make bench`: our speed beside its peers', in one run. Every time is the best of three, after compiling."""
+"""`make bench`: our speed beside its peers', in one run. Name parts, such as `builds`, to run only those."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -14,74 +10,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, read_series, sweep, vandenbosch1994
+from recruitlib import biktashev2003, carlotti1989, labat1991, nival1988, read_series, vandenbosch1994
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 import recovery  # noqa: E402
-from peers import recruited_biomass  # noqa: E402
-
-FIG5 = {"initial_phytoplankton": 1e5, "solver": "converged"}
-
-
-def seconds(work, repeats=3):
-    work()
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times)
-
-
-def report(work, result, target=""):
-    print(f"{work:<62}{result:<40}{target}", flush=True)
-
-
-def quiet(model, workers=1, **values):
-    return sweep(model, workers=workers, progress=False, **values)
-
-
-def grid(rows=100):
-    return {"hatched_larvae": np.linspace(0.05, 5, rows), "initial_zooplankton": np.linspace(400, 4e4, 100)}
-
-
-@contextmanager
-def one_core():
-    """Threads started inside keep to that core, which is how JAX is held to one. Only Linux can do this."""
-    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-    if cores:
-        os.sched_setaffinity(0, {min(cores)})
-    yield
-    if cores:
-        os.sched_setaffinity(0, cores)
-
-
-def against_peers():
-    tight = quiet(biktashev2003, None, **FIG5, **grid(), tolerance=1e-11)
-    larvae, zoo, truth = (tight[name].to_numpy() for name in (*grid(), "recruited_biomass"))
-
-    def line(name, each, values, rows=slice(None), target=""):
-        error = 100 * np.percentile(np.abs(values / truth[rows] - 1), 95)
-        report(f"Fig. 5 converged, one core: {name}", f"{1e3 * each:.3f} ms a run, error {error:.2g} %", target)
-
-    with one_core():
-        ours = seconds(lambda: quiet(biktashev2003, **FIG5, **grid())) / len(truth)
-        line("sweep", ours, quiet(biktashev2003, **FIG5, **grid())["recruited_biomass"], target="at most 0.5 %")
-
-        rows = np.random.default_rng(0).choice(len(truth), 200, replace=False)
-        points = [biktashev2003.Parameters(**FIG5, hatched_larvae=larvae[i], initial_zooplankton=zoo[i]) for i in rows]
-        each = seconds(lambda: [recruited_biomass(point, 1e-3) for point in points]) / len(points)
-        line("solve_ivp, 200 points", each, np.array([recruited_biomass(point, 1e-3) for point in points]), rows)
-        report("  solve_ivp over sweep", f"{each / ours:.0f} times", "at least 60")
-        gap = max(abs(recruited_biomass(point, 1e-10) / truth[i] - 1) for i, point in zip(rows, points))
-        report("  the tight reference against a tight solve_ivp", f"largest gap {100 * gap:.1g} %")
-
-        from diffrax_peer import surface_solver
-
-        solvers = [surface_solver(biktashev2003.Parameters(**FIG5), chunk) for chunk in (20, 100, 500, 10_000)]
-        each = min(seconds(lambda solver=solver: solver(larvae, zoo)) for solver in solvers) / len(truth)
-        line("diffrax, best batch size", each, solvers[0](larvae, zoo))
-        report("  diffrax over sweep", f"{each / ours:.2f} times", "above 1, aiming at 1.5")
+from solvers import against_peers  # noqa: E402
+from timing import FIG5, grid, peak_bytes, quiet, report, seconds  # noqa: E402
+from waiting import builds, commands, scenarios  # noqa: E402
 
 
 def single_runs():
@@ -119,7 +54,7 @@ def redraws():
     """What a slider does: simulate, plot and render."""
     for model in (nival1988, carlotti1989, labat1991, vandenbosch1994, biktashev2003):
         taken = seconds(lambda model=model: model.simulate().plot().render(dpi=90))
-        report(f"slider redraw, {model.__name__.split('.')[1]}", f"{taken:.2f} s", "under 1 s")
+        report(f"slider redraw, {model.__name__.split('.')[1]}", f"{taken:.2f} s", "aiming at 0.1 s")
         plt.close("all")
 
 
@@ -144,11 +79,6 @@ def reading():
                     report("  peak memory, beyond the imports", f"{growth / size:.1f} times the file", "at most 8")
 
 
-def peak_bytes(script):
-    status = timed("-c", f"{script}; print(open('/proc/self/status').read())")[1]
-    return 1024 * int(status.split("VmHWM:")[1].split()[0])
-
-
 def coverage():
     """How often each fit's 95 % intervals hold the truth, in 200 trials."""
     with ProcessPoolExecutor() as pool:
@@ -156,39 +86,8 @@ def coverage():
             report(f"coverage, {case}", f"{100 * shares.min():.1f} to {100 * shares.max():.1f} %", "at least 88 %")
 
 
-def timed(*arguments, **options):
-    began = time.perf_counter()
-    done = subprocess.run([sys.executable, *arguments], check=True, capture_output=True, text=True, **options)
-    return time.perf_counter() - began, done.stdout
-
-
-def scenarios():
-    """One scenario through its notebook, against the least that Python could do for the same picture."""
-    for paper in PAPERS:
-        bare = ["-c", f"from recruitlib import {paper}; {paper}.simulate().plot().savefig('bare.png')"]
-        with tempfile.TemporaryDirectory() as folder:
-            least, ours = (
-                seconds(partial(timed, *arguments, cwd=folder))
-                for arguments in (bare, ["-m", "recruitlib", "run", paper, "--only", "scenario"])
-            )
-        report(f"run {paper} --only scenario", f"{ours:.1f} s, {ours / least:.1f} times bare Python", "at most 3")
-
-
-def commands():
-    report("recruitlib --help", f"{timed('-m', 'recruitlib', '--help')[0]:.2f} s", "under 1 s")
-    if sys.platform == "linux":
-        script = (
-            "import recruitlib as r; r.sweep(r.biktashev2003, hatching_day=range(100), hatched_larvae=range(10**4))"
-        )
-        report("peak memory of a million-point sweep", f"{peak_bytes(script) / 2**20:.0f} MB", "under 1 GB")
-    with tempfile.TemporaryDirectory() as folder:
-        options = {"cwd": folder, "env": os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}}
-        for name, guide in (("compiling", "180 s"), ("warm", "90 s")):
-            report(f"recruitlib build, {name}", f"{timed('-m', 'recruitlib', 'build', **options)[0]:.0f} s", guide)
-
-
 if __name__ == "__main__":
     report("Work", "Measured", "Target")
-    for part in (against_peers, single_runs, scaling, redraws, reading, scenarios, commands, coverage):
+    for part in (against_peers, single_runs, scaling, redraws, reading, scenarios, commands, builds, coverage):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -77,6 +77,13 @@ def test_table_5_and_the_three_q10():
     assert np.exp(10 * curves.exponential_trend(rates)["rate"]) == approx(3.47, rel=0.05)
 
 
+def test_a_run_that_is_lengthened_as_it_goes_equals_one_of_that_length():
+    settings = {"temperature": lambda day: 12 + np.sin(day), "starvation": (24, 26)}
+    open_ended = carlotti.simulate(**settings)
+    fixed = carlotti.simulate(days=open_ended.series.index[-1], **settings)
+    assert open_ended.series.index[-1] > 25 and open_ended.series.equals(fixed.series)
+
+
 def test_a_run_cut_short_gives_no_biased_date():
     run = carlotti.simulate(temperature=20, days=12.5)
     assert run.summary["recruits_percent"] > 1 and np.isnan(run.summary["preadult_days"])

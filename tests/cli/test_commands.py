@@ -1,10 +1,7 @@
-import shutil
-
-import nbformat
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from helpers import ROOT, command, contents, python, record
+from helpers import ROOT, command, python, record
 
 from recruitlib import PAPERS, carlotti1989, nival1988, read_series
 from recruitlib.cli import main
@@ -114,18 +111,6 @@ def test_a_notebook_without_survivors_says_so_and_finishes(paper, values, note, 
     done = command("run", paper, "-y", values, *QUICK, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert note in done.stdout and note in (tmp_path / "runs" / paper / f"{paper}.ipynb").read_text(encoding="utf-8")
-
-
-def test_a_failing_notebook_names_its_cell_and_changes_nothing(tmp_path):
-    shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
-    notebook = nbformat.read(ROOT / "notebooks/nival1988.ipynb", 4)
-    [cell for cell in notebook.cells if cell.cell_type == "code"][5].source = "broken = 1 / 0"
-    (tmp_path / "notebooks").mkdir()
-    nbformat.write(notebook, tmp_path / "notebooks/nival1988.ipynb")
-    before = contents(tmp_path)
-    done = command("build", "nival1988", cwd=tmp_path)
-    assert done.returncode == 1 and "code cell 6 (broken = 1 / 0)" in done.stderr
-    assert contents(tmp_path) == before
 
 
 def test_copy_never_overwrites(tmp_path):

@@ -84,14 +84,35 @@ def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
         picture = page.locator("img.widget-image")
         picture.scroll_into_view_if_needed()
         before = picture.screenshot()
-        address = picture.get_attribute("src")
-        page.locator(".noUi-base").first.click(position={"x": 150, "y": 2})
-        api.expect(picture).not_to_have_attribute("src", address, timeout=60_000)
+        drag(page, picture, api)
         page.screenshot(path=tmp_path / "sliders.png")
         assert picture.screenshot() != before
 
         edit_and_rerun(page, paper, tmp_path)
         browser.close()
+
+
+def drag(page, picture, api):
+    """The picture follows a slider that is still held, and of a burst of values only the first and last are drawn."""
+    address, handle = picture.get_attribute("src"), page.locator(".noUi-handle").first
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(handle.bounding_box()["x"] - 60, handle.bounding_box()["y"], steps=10)
+    api.expect(picture).not_to_have_attribute("src", address, timeout=60_000)
+    page.mouse.up()
+    sent = page.evaluate("""async () => {
+        const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel, sent = [];
+        const rest = async () => { for (const _ of [1, 2, 3]) await kernel.requestKernelInfo(); };
+        await rest();
+        kernel.anyMessage.connect((_, {msg, direction}) => {
+            if (direction == 'send' && msg.content.data?.state?.value !== undefined) sent.push(msg);
+        });
+        const handle = document.querySelector('.noUi-handle');
+        for (let i = 0; i < 20; i++) handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'}));
+        await rest();
+        return sent.length;
+    }""")
+    assert sent == 2
 
 
 def edit_and_rerun(page, paper, folder):
