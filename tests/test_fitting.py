@@ -69,6 +69,7 @@ def test_synthetic_development_times_are_recovered():
     assert list(result.estimates.values()) == approx([0.17, 0.5], rel=0.01)
 
 
+@pytest.mark.slow
 def test_temora():
     times = cohorts.read_times(sample("development/temora_development_time_vs_food_temperature.csv"), 79.6)
     names = ["ivlev_rate", "ivlev_exponent", "temperature_scale", "temperature_base"]

@@ -29,6 +29,7 @@ def test_the_pins_meet_the_requirements_and_hold_no_addresses():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="uses the POSIX layout of a virtual environment")
+@pytest.mark.slow
 def test_the_wheel_rebuilds_a_paper_anywhere_and_twice_alike(tmp_path):
     assert python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT).returncode == 0
     # A new environment that borrows this one's dependencies, but not its editable copy of the project.

@@ -23,6 +23,7 @@ def test_data_without_noise_return_the_truth(case):
 
 
 @pytest.mark.parametrize("case", recovery.CASES)
+@pytest.mark.slow
 def test_intervals_cover_the_truth(case):
     assert recovery.coverage(case, TRIALS.get(case, 20)).min() >= 0.75
 
@@ -57,6 +58,7 @@ def test_every_fit_writes_a_file_that_is_taken_as_parameters(paper):
         assert all(name.removesuffix(" factor") in values for name in fitted.index if "variance" not in name)
 
 
+@pytest.mark.slow
 def test_a_fitted_species_flows_through_the_papers_experiments(tmp_path):
     fitting = command("run", "vandenbosch1994", "--only", "stages", "--output-dir", "fit", cwd=tmp_path)
     again = command("run", "vandenbosch1994", "-f", "fit/stages_fit.yml", "--output-dir", "mine", cwd=tmp_path)

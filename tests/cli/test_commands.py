@@ -43,11 +43,13 @@ def test_bad_input_is_refused_before_anything_runs(arguments, message, tmp_path,
     assert result.exit_code == 1 and message in result.output and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
     done = python("-m", "papermill", ROOT / "notebooks/nival1988.ipynb", "out.ipynb", "-p", "fod", "6", cwd=tmp_path)
     assert done.returncode == 1 and "Did you mean 'food'" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
     arguments = [*QUICK, "-p", "predation_at_all_ages", "false", "-y", "excretion: 9e-2", "-p", "starvation", "[1,2]"]
     done = python("-m", "papermill", ROOT / "notebooks/nival1988.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
@@ -62,6 +64,7 @@ def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_run_on_measured_forcing_repeats_and_notices_a_changed_file(tmp_path):
     station = tmp_path / "station.csv"
     station.write_text(
@@ -107,6 +110,7 @@ def test_a_run_on_measured_forcing_repeats_and_notices_a_changed_file(tmp_path):
         ("biktashev2003", "{hatched_larvae: 0, larval_mortality: 10, grid_steps: 10}", "No larva metamorphoses"),
     ],
 )
+@pytest.mark.slow
 def test_a_notebook_without_survivors_says_so_and_finishes(paper, values, note, tmp_path):
     done = command("run", paper, "-y", values, *QUICK, cwd=tmp_path)
     assert done.returncode == 0, done.stderr

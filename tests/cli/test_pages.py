@@ -10,7 +10,7 @@ from kernels import stored
 from recruitlib import PAPERS, InputError
 from recruitlib.cli import pages
 
-pytestmark = pytest.mark.xdist_group("pages")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("pages")]
 needs_browser = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
 NAME = "<img src=x> $a_b$ *c*"
 

@@ -10,6 +10,7 @@ from kernels import stored
 
 from recruitlib import nival1988, read_runs
 
+pytestmark = pytest.mark.slow
 OVERFLOWING = (
     "{daily_outflow: uncapped, initial_zooplankton: 1e9, zooplankton_mortality: 0, larval_coupling: 0, "
     "max_growth: 10, search_exponent: 1, weight_rate: 0, age_rate: 0, days: 3650}"

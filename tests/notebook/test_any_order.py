@@ -10,7 +10,7 @@ from kernels import code_cells, reading
 
 from recruitlib import nival1988
 
-pytestmark = pytest.mark.xdist_group("any order")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("any order")]
 COUNTS = ROOT / "data/nival1988/template_counts_synthetic.csv"
 RECRUITS = "print(round(paper.run_scenario().summary['recruits_percent'], 1))"
 

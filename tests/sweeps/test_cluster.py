@@ -7,7 +7,7 @@ from helpers import python
 from recruitlib import biktashev2003, labat1991, nival1988, sweep
 
 distributed = pytest.importorskip("distributed")
-pytestmark = pytest.mark.xdist_group("cluster")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("cluster")]
 
 
 @pytest.fixture(scope="module")
