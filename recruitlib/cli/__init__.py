@@ -1,9 +1,10 @@
 """The `recruitlib` command. Heavy imports wait inside the commands, so that `--help` is instant."""
 
 import re
+import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,8 @@ def build(names: tuple[str, ...], formats: tuple[str, ...], jobs: int | None) ->
     """Execute the notebooks (default: all) and refresh figures/."""
     from recruitlib.cli import building
 
+    with suppress(ValueError):  # outside the main thread
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that `kill` cleans up as Ctrl-C does
     with _plain_errors():
         for name in (name for name in names if name not in PAPERS):
             from recruitlib.parameters import options

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from threading import Event
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
@@ -21,37 +20,32 @@ ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 
 
 class Kernel(AsyncKernelManager):
-    """Always this Python, whatever kernels the machine has registered. The notebook writes into `folder`.
+    """Always this Python, whatever kernels the machine has registered. The notebook writes into `folder`."""
 
-    Once `stop` is set, its clients take it for dead, and so stop waiting for it.
-    """
-
-    def __init__(self, folder: Path, stop: Event) -> None:
+    def __init__(self, folder: Path) -> None:
         # A kernel sometimes hangs on its way out, when all its work is done.
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), shutdown_wait_time=0.8)
-        self.folder, self.clients, self._stop = folder, list[Any](), stop
+        self.folder, self.clients = folder, list[Any]()
 
     def client(self, **settings: Any) -> Any:
-        client: Any = super().client(**settings)
-        is_running = client.is_alive
+        self.clients.append(super().client(**settings))
+        return self.clients[-1]
 
-        async def is_alive() -> bool:
-            return not self._stop.is_set() and await is_running()
-
-        client.is_alive = is_alive
-        self.clients.append(client)
-        return client
+    def kill(self) -> None:
+        """Safe from any thread. Whoever waits for the kernel finds it dead, and cleans up."""
+        if process := getattr(self.provisioner, "process", None):
+            process.kill()
 
 
 @contextmanager
-def started(paper: str, staging: Staging, stop: Event | None = None) -> Iterator[Kernel]:
+def started(paper: str, staging: Staging) -> Iterator[Kernel]:
     modules = ["recruitlib.notebook", f"recruitlib.{paper}.options"] if paper in PAPERS else []
     arguments = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.hist_file=:memory:"]
     # Imports and figures make objects by the million, and the usual pace of collecting them costs a tenth of a run.
     arguments += ["--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"]
     arguments += [f"--IPKernelApp.exec_lines=__import__({module!r})" for module in modules]
     with tempfile.TemporaryDirectory() as name:
-        kernel, has_finished = Kernel(Path(name), stop or Event()), False
+        kernel, has_finished = Kernel(Path(name)), False
         environment = os.environ | ONE_THREAD | replace(staging, folder=name).environment()
         run_sync(kernel.start_kernel)(env=environment, extra_arguments=arguments)
         try:

@@ -49,7 +49,8 @@ def test_a_failure_is_named_and_keeps_its_files_and_the_others_are_built_as_if_a
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-def test_ctrl_c_leaves_no_kernel_and_writes_nothing(tmp_path):
+@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_leaves_no_kernel_and_writes_nothing(sign, tmp_path):
     papers = ["carlotti1989", "nival1988", "vandenbosch1994"]
     for paper in papers:
         replace_cell(tmp_path, paper, 0, "import os, time; open(f'{os.getpid()}.pid', 'w'); time.sleep(600)")
@@ -57,11 +58,11 @@ def test_ctrl_c_leaves_no_kernel_and_writes_nothing(tmp_path):
     build = subprocess.Popen(
         [sys.executable, "-m", "recruitlib", "build", *papers, "--jobs", "2"],
         cwd=tmp_path,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits a deaf ear
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job would ignore it
     )
     while len(list(tmp_path.glob("*.pid"))) < 2 and build.poll() is None:
         time.sleep(0.1)
-    build.send_signal(signal.SIGINT)
+    build.send_signal(sign)
     assert build.wait(120) == 1
     kernels = [int(path.stem) for path in tmp_path.glob("*.pid")]
     assert len(kernels) == 2 and not any(map(psutil.pid_exists, kernels))
