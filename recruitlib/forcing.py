@@ -51,7 +51,7 @@ def measured(parameters: Forced, name: str) -> pd.Series:
     if len(series) < 2 or not numeric(series) or not (dated or numeric(series.index)) or series.index.hasnans:
         raise InputError(f"The {name} series needs two or more numbers, indexed by dates or by days since the start.")
     refuse_impossible(name, _about(type(parameters), name), series)
-    unit = _about(type(parameters), name).unit
+    unit = fields.unit_of(parameters, name)
     if (own := series.attrs.get("unit")) and isinstance(own, str) and not units.is_same(own, unit):
         notify(f"The {name} series was read in {own} and is used as {unit}. To convert it, read it with to={unit!r}.")
     days = (_dates(series) - day_zero(parameters)) / DAY if dated else series.index

@@ -41,7 +41,7 @@ class Kernel(AsyncKernelManager):
 def started(paper: str, staging: Staging) -> Iterator[Kernel]:
     modules = ["recruitlib.notebook", f"recruitlib.{paper}.options"] if paper in PAPERS else []
     arguments = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.hist_file=:memory:"]
-    # Imports and figures make objects by the million, and the usual pace of collecting them costs a tenth of a run.
+    # Imports and figures make objects by the million, so garbage is collected less often than usual.
     arguments += ["--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"]
     arguments += [f"--IPKernelApp.exec_lines=__import__({module!r})" for module in modules]
     with tempfile.TemporaryDirectory() as name:

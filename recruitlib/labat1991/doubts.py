@@ -6,10 +6,10 @@ from recruitlib import forcing
 from recruitlib.labat1991 import kernel
 from recruitlib.labat1991.parameters import Parameters
 from recruitlib.messages import notify
-from recruitlib.parameters import as_records
 
 
-def report(p: Parameters, start: int, temperature: np.ndarray) -> None:
+def report(p: Parameters, c: np.void, start: int, temperature: np.ndarray) -> None:
+    """`c` is the kernel's record of `p`."""
     if not 329.5 <= (start - p._season_shift) % 365 <= 360.5:
         notify(
             "The run starts outside days 330 to 360 of the paper's year. Its founders are still one autumn cohort "
@@ -23,7 +23,7 @@ def report(p: Parameters, start: int, temperature: np.ndarray) -> None:
     if np.greater(p.seasonal_growth, p.growth_rate).any():
         notify("seasonal_growth exceeds growth_rate, which the paper rules out: shrimps shrink in winter.")
     forcing.warn_outside(temperature, 10, 22, "the range of the paper's yearly cycle")
-    if kernel.incubation_days(as_records(p)[0], temperature.max()) == kernel.SHORTEST_DAYS:
+    if kernel.incubation_days(c, temperature.max()) == kernel.SHORTEST_DAYS:
         notify(
             "The water gets so warm that the paper's incubation time would vanish or turn negative; one day is used."
         )

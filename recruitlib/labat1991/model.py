@@ -104,7 +104,7 @@ def _integrate(
     else:
         temperature = forcing.sample(parameters, "temperature", days)
     c = as_records(dated)[0]
-    doubts.report(dated, start, temperature)
+    doubts.report(dated, c, start, temperature)
 
     longest = max(np.add(parameters.final_length, np.multiply(3, parameters.final_length_sd)))
     shape = (parameters.days // parameters.output_days + 1, 2, int(longest / parameters.class_width) + 1)

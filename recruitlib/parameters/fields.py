@@ -148,3 +148,7 @@ def _expected(field: FieldInfo) -> str:
         return f"a list of {len(field.default or (0, 0))} numbers, each {span}"
     forcing = ", a function of time or a measured series" if pd.Series in types else ""
     return f"a {'whole ' if int in types else ''}number {span}{forcing}"
+
+
+def unit_of(parameters: Any, name: str) -> str:
+    return about(type(parameters).model_fields[name]).unit

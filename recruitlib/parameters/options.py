@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from recruitlib import PAPERS
 from recruitlib.messages import InputError, listing, notify, suggestion
 from recruitlib.parameters import Declared, ModelParameters, refuse_unknown
-from recruitlib.parameters.fields import about, option
+from recruitlib.parameters.fields import option, unit_of
 from recruitlib.readers import options as reading
 from recruitlib.readers.counts import read_stage_counts, read_times
 from recruitlib.readers.series import read
@@ -48,10 +48,6 @@ def food_series(source: Source, column: str, to: str, ratio: float | None, /, **
     """`chlorophyll_ratio` applies to the column as it stands, whatever its unit."""
     remedy = f"Give chlorophyll_ratio, the {to} in one of its units"
     return converted(series(source, column, None if ratio else to, remedy, **arguments), ratio, "unit" in arguments)
-
-
-def unit_of(parameters: Any, name: str) -> str:
-    return about(type(parameters).model_fields[name]).unit
 
 
 def converted(measured: pd.Series, chlorophyll_ratio: float | None, has_unit: bool = False) -> pd.Series:

@@ -14,7 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from recruitlib.forcing import day_zero
-from recruitlib.parameters import fields
+from recruitlib.parameters.fields import unit_of
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"
@@ -227,7 +227,9 @@ def run_panels(run: Any, top: pd.DataFrame, y: str, forcing: pd.DataFrame) -> Fi
     shape: Any = {"height_ratios": [3.5] + [1] * len(varying), "gridspec_kw": margins}
     main, *strips = figure.subplots(1 + len(varying), sharex=True, squeeze=False, **shape)[:, 0]
     draw(main, top)
-    held = [f"{name} {forcing[name].iloc[0]:g} {_unit(run.parameters, name)}" for name in forcing.drop(columns=varying)]
+    held = [
+        f"{name} {forcing[name].iloc[0]:g} {unit_of(run.parameters, name)}" for name in forcing.drop(columns=varying)
+    ]
     main.set(ylabel=y, xlabel="", title=f"Constant: {', '.join(held)}" if held else "")
     main.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.25)
     for axes, name in zip(strips, varying):
@@ -237,12 +239,8 @@ def run_panels(run: Any, top: pd.DataFrame, y: str, forcing: pd.DataFrame) -> Fi
     return figure
 
 
-def _unit(parameters: Any, name: str) -> str:
-    return fields.about(type(parameters).model_fields[name]).unit
-
-
 def draw_forcing(axes: Axes, parameters: Any, values: pd.Series) -> None:
-    unit = _unit(parameters, values.name)
+    unit = unit_of(parameters, values.name)
     axes.plot(values.index, values, color=GREY)
     axes.set_ylabel(f"{values.name.capitalize()}\n({unit})")
     if values.name != "temperature":
