@@ -4,21 +4,35 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, python
+from helpers import ROOT, python, record
 
 RELEASED = sorted(Path(__file__).parent.glob("*/*.ipynb"))
+FIRST_RELEASE = "9ccfe80"
 # Smaller ensembles and grids; every cell still runs.
-SMALLER = {"labat1991": "{samples: 10, seeds: 5}", "biktashev2003": "{samples: 10, grid_steps: 10}"}
-# That release's default overwrote a printed value. With it, the results are those of the release.
-SMALLER["carlotti1989"] = "{samples: 10, min_mortality: [0, 0, 0, 0, 0, 0.15, 0.15, 0, 0, 0, 0, 0]}"
+SMALLER = {"labat1991": {"seeds": 5}, "biktashev2003": {"grid_steps": 10}}
+# The first release's default overwrote a printed value. With it, the results are those of that release.
+FIRST_MORTALITY = [0, 0, 0, 0, 0, 0.15, 0.15, 0, 0, 0, 0, 0]
+
+
+def parameters_for(notebook):
+    values = {"samples": 10, "output_dir": "out"} | SMALLER.get(notebook.stem, {})
+    if (notebook.parent.name, notebook.stem) == (FIRST_RELEASE, "carlotti1989"):
+        values["min_mortality"] = FIRST_MORTALITY
+    return values
+
+
+def record_at_release(notebook):
+    path = notebook.with_suffix(".json")
+    if notebook.parent.name == FIRST_RELEASE:
+        path = ROOT / "tests" / notebook.stem / "run_format_1.json"
+    return json.loads(path.read_bytes())
 
 
 @pytest.mark.parametrize("notebook", RELEASED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_released_notebook_still_executes(notebook, tmp_path):
-    values = SMALLER.get(notebook.stem, "{samples: 10}")
-    done = python("-m", "papermill", notebook, "out.ipynb", "-y", values, "-p", "output_dir", "out", cwd=tmp_path)
+    done = python("-m", "papermill", notebook, "out.ipynb", "-y", json.dumps(parameters_for(notebook)), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    then = json.loads((ROOT / "tests" / notebook.stem / "run_format_1.json").read_bytes())
-    now = json.loads((tmp_path / "out/run.json").read_bytes())
+    then, now = record_at_release(notebook), record(tmp_path / "out")
     assert now["summary"] == pytest.approx(then["summary"], rel=1e-4)
     assert all((tmp_path / "out" / name).stat().st_size for name in then["files"])
+    assert not now["edited"]
