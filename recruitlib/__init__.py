@@ -8,6 +8,8 @@ from typing import Any
 
 from recruitlib.messages import InputError, Notice
 
+__version__ = "0.2.0"
+
 PAPERS = ("nival1988", "carlotti1989", "labat1991", "vandenbosch1994", "biktashev2003")
 _FUNCTIONS = {
     "sweep": "recruitlib.sweeps",
@@ -27,4 +29,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -8,8 +8,10 @@ import venv
 
 import pytest
 import yaml
-from helpers import ROOT, contents, python
+from helpers import ROOT, command, contents, python
 from packaging.requirements import Requirement
+
+import recruitlib
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -52,3 +54,8 @@ def test_the_wheel_rebuilds_a_paper_anywhere_and_twice_alike(tmp_path):
     assert not any(str(tmp_path).encode() in content or sys.prefix.encode() in content for content in first.values())
     subprocess.run(build, cwd=folder, check=True)
     assert contents(folder) == first
+
+
+def test_one_version_is_given_everywhere():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == recruitlib.__version__
+    assert command("--version", cwd=ROOT).stdout.split()[-1] == recruitlib.__version__

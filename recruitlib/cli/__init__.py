@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from recruitlib import PAPERS
+from recruitlib import PAPERS, __version__
 from recruitlib.cli import console
 from recruitlib.messages import InputError, arguments_spelt, shell_word, sought
 from recruitlib.storage import paths
@@ -41,7 +41,7 @@ def _existing(path: Path) -> Path:
 
 
 @click.group(epilog=f"Papers: {', '.join(PAPERS)}.")
-@click.version_option(package_name="recruitlib")
+@click.version_option(__version__)
 def main() -> None:
     """Rebuild and rerun five classic models of marine recruitment and copepod development."""
     # jsonschema would spend a second loading this optional checker of web addresses, which no notebook needs.

@@ -2,12 +2,13 @@
 
 import json
 import math
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from recruitlib import __version__
 from recruitlib.messages import InputError
 from recruitlib.parameters import changes, fields, options
 from recruitlib.readers.source import load
@@ -16,6 +17,12 @@ Record = dict[str, Any]
 FORMAT_VERSION = 2
 NAME = "run.json"
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")
+
+
+def version(package: str) -> str:
+    if package == "recruitlib":  # an editable install keeps the number that it had when it was installed
+        return __version__
+    return metadata.version(package)
 
 
 def encode(record: Record) -> bytes:

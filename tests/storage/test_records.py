@@ -4,7 +4,7 @@ import shutil
 import pytest
 from helpers import ROOT
 
-from recruitlib import PAPERS, InputError, Notice, read_runs
+from recruitlib import PAPERS, InputError, Notice, __version__, read_runs
 from recruitlib.parameters import options
 from recruitlib.storage import records
 
@@ -54,3 +54,9 @@ def test_read_runs_says_where_it_looked(tmp_path, monkeypatch):
         read_runs("runs")
     with pytest.warns(Notice, match="no run.json"):
         assert read_runs(".").empty
+
+
+def test_repeating_a_run_of_the_last_release_warns():
+    path = ROOT / "tests/nival1988/run_format_2.json"
+    remarks = records.to_repeat(records.read(path), path.parent)[2]
+    assert f"The run used recruitlib 0.1.0; this is {__version__}." in remarks
