@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from recruitlib.biktashev2003.powers import exp, inlined, log
-
 compiled = njit(cache=True, nogil=True, error_model="numpy")
+inlined = njit(nogil=True, error_model="numpy", forceinline=True)
 TRACE, LIGHTEST, STEEPEST = 1e-12, 1e-3, 50.0  # floors of plankton and of weight; cap on the exponents of Eq. 13
 MOST_STEPS = 1_000_000
 LENIENCE = 5  # errors in P, N and F harm the result less than those in Z and W
@@ -35,10 +34,10 @@ def plankton_rates(c: Any, phytoplankton: float, zooplankton: float) -> tuple[fl
 @inlined
 def feeding(c: Any, weight: float, zooplankton: float) -> tuple[float, float]:
     """A larva's ration R and its growth DW/Dt (Eqs 4-11)."""
-    log_weight = log(weight)
-    cost = c.metabolic_scale * exp(c.metabolic_exponent * log_weight)
-    conversion = c.max_conversion - (c.max_conversion - c.min_conversion) * exp(-c.conversion_rise * weight)
-    searched = c.search_scale * exp(c.search_exponent * log_weight)
+    log_weight = np.log(weight)
+    cost = c.metabolic_scale * np.exp(c.metabolic_exponent * log_weight)
+    conversion = c.max_conversion - (c.max_conversion - c.min_conversion) * np.exp(-c.conversion_rise * weight)
+    searched = c.search_scale * np.exp(c.search_exponent * log_weight)
     ration = min((c.max_growth * weight + cost) / conversion, searched * zooplankton)
     growth = conversion * ration - cost
     return ration, growth if c.weight_loss and weight > LIGHTEST else max(growth, 0.0)
@@ -53,7 +52,7 @@ def mortality(c: Any, age: float) -> float:
 @inlined
 def onset(rate: float, excess: float) -> float:
     """Either term of T (Eq. 13). Far below its threshold a term is not worth an exponential."""
-    return rate * exp(min(excess, STEEPEST)) if excess > -25 else 0.0
+    return rate * np.exp(min(excess, STEEPEST)) if excess > -25 else 0.0
 
 
 @inlined
@@ -151,11 +150,11 @@ ERRORS = np.array([
 @inlined
 def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, slopes: np.ndarray, row: int) -> None:
     """The continuous model. Logarithms of N and Z take the stiffness out of sudden metamorphosis and heavy grazing."""
-    zooplankton = exp(min(max(state[LOG_Z], -200.0), 200.0))
+    zooplankton = np.exp(min(max(state[LOG_Z], -200.0), 200.0))
     eaten = recruited = recruits = dead = 0.0
     for cohort in range(living):
         place, age = COHORTS + 2 * cohort, t - born[cohort]
-        weight, number = max(state[place], LIGHTEST), exp(min(state[place + 1], STEEPEST))
+        weight, number = max(state[place], LIGHTEST), np.exp(min(state[place + 1], STEEPEST))
         ration, growth = feeding(c, weight, zooplankton)
         dying, changing = mortality(c, age), metamorphosis_by_age(c, age) + metamorphosis_by_weight(c, weight)
         slopes[row, place], slopes[row, place + 1] = growth, -dying - changing  # Eqs 11 and 14
@@ -194,7 +193,7 @@ def step_error(c: Any, state: np.ndarray, slopes: np.ndarray, size: int, dt: flo
     strict, lenient, standing = local_error(slopes, LOG_Z), local_error(slopes, P) / (abs(state[P]) + TRACE), 0.0
     for place in range(COHORTS, size, 2):
         weight = max(state[place], LIGHTEST)
-        biomass = weight * exp(state[place + 1]) + 1e-200
+        biomass = weight * np.exp(state[place + 1]) + 1e-200
         # A cohort's number matters less and less once most of it has recruited.
         slack = 1 + state[F] / (biomass * c.hatching_duration)
         strict = max(strict, local_error(slopes, place) / weight)
