@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: figures test quick lowest lab bench requirements
+.PHONY: figures test plain quick lowest lab bench requirements
 
 figures: $(READY)
 	$(BIN)/recruitlib build
@@ -12,6 +12,14 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+# The stored outputs again, as a processor without vector or fused instructions computes them.
+plain: export NPY_DISABLE_CPU_FEATURES := X86_V3 X86_V4 AVX512_ICL AVX512_SPR
+plain: export NUMBA_CPU_NAME := generic
+plain: export OPENBLAS_CORETYPE := Nehalem
+plain: export GLIBC_TUNABLES := glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4,-AVX512F
+plain: $(READY)
+	$(BIN)/pytest -n 2 --dist loadgroup tests/notebooks/test_stored.py
 
 # For use while editing: no notebooks, no browser.
 quick: $(READY)

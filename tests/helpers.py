@@ -5,9 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
+
+from recruitlib.storage import likeness
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT.parent / "shared" / "samples"
@@ -42,11 +43,8 @@ def record(folder):
 
 def assert_same_numbers(path, published):
     ours, theirs = (pd.read_csv(file, low_memory=False) for file in (path, published))
-    numeric = list(theirs.select_dtypes("number"))
-    pd.testing.assert_frame_equal(ours.drop(columns=numeric), theirs.drop(columns=numeric), obj=path.name)
-    # Fits stop at a tolerance of their own, and adaptive steps may differ in their last digit.
-    rtol = 1e-2 if "fit" in path.name or "source" in theirs or "converge" in path.name else 1e-4
-    np.testing.assert_allclose(ours[numeric], theirs[numeric], rtol=rtol, atol=1e-8, err_msg=path.name)
+    differing = likeness.differing_columns(theirs, ours, published.parent.name, published.name)
+    assert not differing, f"{path.name} differs in {differing}"
 
 
 def contents(folder):

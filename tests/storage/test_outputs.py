@@ -1,4 +1,3 @@
-import io
 import os
 import shutil
 import signal
@@ -7,11 +6,9 @@ import sys
 
 import pytest
 from helpers import ROOT, contents, record
-from PIL import Image
 
 from recruitlib import InputError
 from recruitlib.storage import outputs, records
-from recruitlib.storage.likeness import is_like
 
 EMPTY = {"changed": [], "edited": [], "notices": [], "inputs": {}, "captions": {}, "outside_scenario": {}, "only": None}
 
@@ -138,17 +135,3 @@ def test_figures_is_only_ever_filled_in(tmp_path, monkeypatch):
         assert save(folder, "a.csv", "b.csv")[0] == folder and contents(folder) == before
     for names, other in [(["a.csv"], {"content": b"new"}), (["c.csv"], {}), (["a.csv"], {"changed": ["a"]})]:
         assert save(folder, *names, **other)[0] == runs and contents(folder) == before
-
-
-def picture(dark_pixels):
-    image, file = Image.new("L", (100, 1), 255), io.BytesIO()
-    image.paste(0, (0, 0, dark_pixels, 1))
-    image.save(file, "png")
-    return file.getvalue()
-
-
-def test_rounding_alone_makes_no_difference(write):
-    table, drawn = write("a,b\nx,2.2e-16\ny,1.00001\n"), write(picture(1), "a.png")
-    assert is_like(table, b"a,b\nx,4.4e-16\ny,1.00002\n") and is_like(drawn, picture(9))
-    assert not any(is_like(table, other) for other in (b"a,b\nx,0\ny,1.001\n", b"a,b\nz,0\ny,1\n", b""))
-    assert not any(is_like(drawn, other) for other in (picture(40), picture(1) + b"x", b"x"))
