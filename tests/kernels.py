@@ -22,6 +22,12 @@ def tagged(paper, tag):
     return [cell for cell in code_cells(paper) if tag in cell.metadata.get("tags", [])]
 
 
+def halves(parameters_cell):
+    """The cell split in two, with the coefficients in the second half."""
+    place = parameters_cell.index("filtration = ")
+    return parameters_cell[:place], parameters_cell[place:]
+
+
 def texts(bundles):
     """The tables, notes and captions among some outputs."""
     return [data[kind] for data in bundles for kind in ("text/html", "text/markdown") if kind in data]
@@ -37,13 +43,17 @@ class Reply:
         return "\n".join([*(data.get("text/plain", "") for data in self.shown), *texts(self.shown)])
 
     @property
+    def notes(self):
+        return [data["text/plain"] for data in self.shown if "<b>Note.</b>" in data.get("text/html", "")]
+
+    @property
     def pictures(self):
         return sum("image/png" in data for data in self.shown)
 
 
 class Reader:
-    def __init__(self, client, paper):
-        self.client, self.paper = client, paper
+    def __init__(self, client, paper, store_history):
+        self.client, self.paper, self.store_history = client, paper, store_history
 
     def attempt(self, source):
         reply = Reply()
@@ -55,7 +65,9 @@ class Reader:
             elif kind == "error":
                 reply.error = content
 
-        self.client.execute_interactive(source, output_hook=gather, stop_on_error=False, timeout=300)
+        self.client.execute_interactive(
+            source, output_hook=gather, store_history=self.store_history, stop_on_error=False, timeout=300
+        )
         return reply
 
     def run(self, *sources):
@@ -72,13 +84,16 @@ class Reader:
     def section(self, tag):
         return self.run(*self.cells(tag))
 
-    def parameters(self, **values):
-        """Edit the parameters cell and run it."""
+    def parameters_cell(self, **values):
         lines = self.cells("parameters")[0].splitlines()
         names = [line.partition(" = ")[0] for line in lines]
         for name, value in values.items():
             lines[names.index(name)] = f"{name} = {value!r}"
-        return self.run("\n".join(lines))
+        return "\n".join(lines)
+
+    def parameters(self, **values):
+        """Edit the parameters cell and run it."""
+        return self.run(self.parameters_cell(**values))
 
     def start(self, folder, **values):
         self.run("%reset -f", f"import os; os.chdir({str(folder)!r})")
@@ -90,7 +105,7 @@ class Reader:
 
 
 @contextmanager
-def reading(paper, folder):
+def reading(paper, folder, store_history=True):
     manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     manager.start_kernel(cwd=folder, env=environment, extra_arguments=["--HistoryManager.hist_file=:memory:"])
@@ -98,7 +113,7 @@ def reading(paper, folder):
     try:
         client.start_channels()
         client.wait_for_ready(120)
-        yield Reader(client, paper)
+        yield Reader(client, paper, store_history)
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)

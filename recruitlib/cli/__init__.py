@@ -185,7 +185,13 @@ def inspect(file: Path, column: str | None, where: str | None, pairs: tuple[tupl
 def copy(folder: Path) -> None:
     """Copy the notebooks and input templates into FOLDER for editing. Existing files are kept."""
     with _plain_errors():
-        for source in sorted([*paths.SHIPPED.glob("notebooks/*.ipynb"), *paths.SHIPPED.glob("data/*/template_*")]):
+        for source in sorted(
+            [
+                *paths.SHIPPED.glob("notebooks/*.ipynb"),
+                *paths.SHIPPED.glob("notebooks/.published/*.json"),
+                *paths.SHIPPED.glob("data/*/template_*"),
+            ]
+        ):
             target = folder / source.relative_to(paths.SHIPPED)
             target.parent.mkdir(parents=True, exist_ok=True)
             try:

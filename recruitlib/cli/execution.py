@@ -17,7 +17,7 @@ from nbclient.exceptions import DeadKernelError
 from recruitlib.cli.kernel import Kernel
 from recruitlib.messages import InputError, listing
 from recruitlib.parameters import changes, options
-from recruitlib.storage import outline, outputs, paths, records
+from recruitlib.storage import outline, outputs, paths, published, records
 from recruitlib.storage.writing import replace_together
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -45,9 +45,12 @@ def publish(paper: str, notebook: Any, files: dict[str, bytes], record: records.
         raise InputError(f"{paper}.ipynb leaves claims unjudged. Restore their cells, or use: recruitlib run {paper}")
     for cell in notebook.cells:
         cell.source = gallery.with_tally(cell.source, paper, files["claims.csv"])
-    stamp = outline.stamp(notebook, (name for name in files if not name.endswith(outputs.PRINT_FORMATS)))
+    cells = published.Published.of_notebook(
+        notebook, (name for name in files if not name.endswith(outputs.PRINT_FORMATS))
+    )
     outputs.publish(root / "figures" / paper, files, record | {"only": None})
-    replace_together(root / "notebooks", {f"{paper}.ipynb": (stored := _stored(notebook, stamp))})
+    replace_together(root / "notebooks", {f"{paper}.ipynb": (stored := _stored(notebook))})
+    replace_together(root / published.FOLDER, {f"{paper}.json": cells.encode()})
     gallery.refresh(root)
     if with_page:
         from recruitlib.cli import pages
@@ -71,7 +74,10 @@ def run(
     whole, notebook = outline.Outline.read(paths.notebook_source(paper)), _source(paper)
     notebook.cells = [notebook.cells[position] for position in whole.positions(only)]
     folder = outputs.destination(
-        paper, where, not is_changed, [name, *[f"{paper}.html"] * with_page, *whole.files_of(only)]
+        paper,
+        where,
+        not is_changed,
+        [name, *[f"{paper}.html"] * with_page, *published.Published.of_paper(paper).files_of(only)],
     )
     notebook, files, record = execute(paper, notebook, plain | {"output_dir": where}, kernel)
     files |= {name: _stored(notebook)}
@@ -134,12 +140,11 @@ def _merged(whole: outline.Outline, earlier: bytes, later: bytes) -> bytes:
     return _stored(notebook)
 
 
-def _stored(notebook: Any, stamp: Mapping[str, Any] | None = None) -> bytes:
+def _stored(notebook: Any) -> bytes:
     """Without times, paths and widget ids, so that the same run gives the same file."""
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
-        **(stamp or {}),
     }
     for cell in notebook.cells:
         if "id" in cell and "injected-parameters" in cell.metadata.get("tags", []):

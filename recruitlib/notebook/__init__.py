@@ -4,6 +4,7 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -16,12 +17,13 @@ from matplotlib.figure import Figure
 from recruitlib import style
 from recruitlib.messages import InputError, collected, listing, notify
 from recruitlib.notebook import claims, showing
-from recruitlib.notebook.follower import Follower
 from recruitlib.notebook.inputs import DRIVERS, Files
+from recruitlib.notebook.start import start
+from recruitlib.notebook.state import State
+from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import describe
 from recruitlib.run import Run
 from recruitlib.storage import outputs, paths, records
-from recruitlib.storage.staging import Staging
 from recruitlib.storage.writing import replace_together
 from recruitlib.sweeps import sensitivity
 from recruitlib.tables import csv_bytes
@@ -34,39 +36,57 @@ class Notebook:
     as edited.
     """
 
+    _workspace: Workspace
+
     def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None) -> None:
-        self._model, self._name, self._is_current = model, model.__name__.rpartition(".")[2], namespace is None
-        self._staging = Staging.from_environment()
+        self._is_current = namespace is None
+        if namespace is None:
+            namespace = sys._getframe(1).f_globals
         plt.rcParams.update(style.RC)
-        namespace = sys._getframe(1).f_globals if namespace is None else namespace
-        self._follower = Follower(model, namespace, self._staging, self._is_current)
+        earlier = [value._workspace for value in namespace.values() if isinstance(value, Notebook)]
+        self._workspace, self._guard = start(model, namespace, self._is_current, earlier)
+        self._model, self._name, self._staging = model, self._workspace.name, self._workspace.staging
+
+    def _use(self, with_settings: bool = False) -> State:
+        """The state, noting that the running cell has used it."""
+        state = self._workspace.state()
+        self._guard.use(self._workspace.scenario_stamp if with_settings else self._workspace.model_stamp)
+        return state
+
+    def _accept(self) -> bool:
+        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
+        self._workspace.state()
+        return self._guard.accept()
+
+    def _add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
+        self._workspace.results.add(name, kind, contents, is_edited, self._guard.stamps())
 
     @property
     def reference(self) -> Any:
         """The model with the reader's coefficients."""
-        return self._follower.use().reference
+        return self._use().reference
 
     @property
     def scenario(self) -> Any:
         """The same with the reader's settings and forcing."""
-        return self._follower.use(with_settings=True).scenario
+        return self._use(with_settings=True).scenario
 
     @property
     def options(self) -> Any:
-        return self._follower.use().options
+        return self._use().options
 
     @property
     def files(self) -> Files:
-        return self._follower.use().files
+        return self._use().files
 
     def parameters(self, **values: Any) -> Any:
-        return self._model.Parameters(**self._follower.use().coefficients | values)
+        return self._model.Parameters(**self._use().coefficients | values)
 
     def simulate(self, **values: Any) -> Any:
-        return self._model.simulate(**self._follower.use().coefficients | values)
+        return self._model.simulate(**self._use().coefficients | values)
 
     def sweep(self, points: Any = None, **values: Any) -> pd.DataFrame:
-        return self._follower.use().sweep(points, values)
+        return self._use().sweep(points, values)
 
     def runs(self, cases: Mapping[str, Mapping[str, Any]] | None = None, /, **values: Any) -> pd.Series:
         """Whole runs: one for each labelled case, or for each value of the setting that is given as a list."""
@@ -97,12 +117,12 @@ class Notebook:
         return claims.read_published(paths.data_folder(self._name) / f"{name}.csv")
 
     def say(self, markdown: str) -> None:
-        self._follower.accept()
+        self._accept()
         showing.text(markdown)
 
     def show(self, frame: pd.DataFrame, folded: str = "") -> None:
         """Show a whole table. With `folded`, it opens on a click on that text."""
-        self._follower.accept()
+        self._accept()
         showing.table(frame, folded)
 
     def figure(self, name: str, figure: Any, caption: str = "", of: str | None = None) -> None:
@@ -111,7 +131,7 @@ class Notebook:
         if not isinstance(figure, Figure):
             raise InputError(f"paper.figure needs a matplotlib figure or axes, not a {type(figure).__name__}.")
         plt.close(figure)
-        self._figure(name, figure, caption, self._follower.accept(), of and self.files.source(of))
+        self._figure(name, figure, caption, self._accept(), of and self.files.source(of))
 
     def _figure(self, name: str, figure: Figure, caption: str, is_edited: bool, source: str | None = None) -> None:
         data = getattr(figure, "data", None)
@@ -120,19 +140,19 @@ class Notebook:
             data, caption = None if data is None else data.assign(source=source), f"{caption} From {source}."
         contents = {"png": style.as_png(drawn := style.pixels(figure))}
         contents |= {kind: style.render(figure, kind, 300) for kind in self._staging.formats if kind != "html"}
-        self._follower.add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
+        self._add(name, "figure", contents | ({} if data is None else {"csv": csv_bytes(data)}), is_edited)
         number = re.fullmatch(r"fig0*(\d\w*)", name)
-        self._follower.results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
+        self._workspace.results.captions[name] = f"**Fig. {number[1].upper()}.** {caption}" if number else caption
         showing.picture(drawn, caption)
-        showing.text(self._follower.results.captions[name])
+        showing.text(self._workspace.results.captions[name])
 
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None, folded: str = "") -> None:
         """Show a table of our own, and keep it for `finish`."""
-        is_edited = self._follower.accept()
+        is_edited = self._accept()
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"paper.keep needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
         frame = frame.assign(source=self.files.source(of)) if of else frame
-        self._follower.add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
+        self._add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
         if frame.index.names[-1] == "name":  # of parameters
             frame = showing.with_meanings(frame, self.reference.table())
         showing.table(frame, folded)
@@ -146,11 +166,11 @@ class Notebook:
 
     def keep_parameters(self, name: str, fitted: dict[str, Any], of: str, problems: Sequence[str] = ()) -> None:
         """Keep fitted values, with the coefficients that they go with, as a file that `-f` takes."""
-        is_edited, source = self._follower.accept(), self.files.source(of)
+        is_edited, source = self._accept(), self.files.source(of)
         text = records.parameter_file(
-            self._follower.use().coefficients | fitted, [f"{self._name}, fitted to {source}", *problems]
+            self._use().coefficients | fitted, [f"{self._name}, fitted to {source}", *problems]
         )
-        self._follower.add(name, "parameters", {"yml": text}, is_edited)
+        self._add(name, "parameters", {"yml": text}, is_edited)
         showing.text(
             f"To rerun with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`. "
             'Coefficients flow through every figure, and settings drive "Try it".'
@@ -161,9 +181,9 @@ class Notebook:
 
         `note(row, column, verdict)` words a cell's note in place of `cells.csv`.
         """
-        is_edited = self._follower.accept()
-        compared, quoted, cells = self._follower.results.ledger.judge_table(name, ours, note, is_edited)
-        self._follower.add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
+        is_edited = self._accept()
+        compared, quoted, cells = self._workspace.results.ledger.judge_table(name, ours, note, is_edited)
+        self._add(name, "table", {"csv": csv_bytes(cells)}, is_edited)
         for part in claims.narrow(compared):
             showing.table(part)
         unprinted = " A value without a mark is not in the paper." * bool(cells["published"].eq("").any())
@@ -173,14 +193,14 @@ class Notebook:
 
     def check(self, **recomputed: Any) -> None:
         """Judge statements of `data/<paper>/statements.csv`, by their ids."""
-        is_edited = self._follower.accept()
-        rows = [self._follower.results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
+        is_edited = self._accept()
+        rows = [self._workspace.results.ledger.judge(name, value, is_edited) for name, value in recomputed.items()]
         judged = pd.DataFrame(rows, columns=claims.COLUMNS)
         showing.table(claims.for_reading(judged), claims.in_brief(judged))
 
     def check_again(self, name: str, label: str, usual: dict[str, Any], varied: dict[str, Any]) -> None:
         """Judge statements as usual and under the variant `label`, and keep those that differ as the table `name`."""
-        is_edited, ledger = self._follower.accept(), self._follower.results.ledger
+        is_edited, ledger = self._accept(), self._workspace.results.ledger
         for claim, value in usual.items():
             ledger.judge(claim, value, is_edited)
         differing = ledger.judge_again(label, varied)
@@ -189,9 +209,9 @@ class Notebook:
 
     def claims(self) -> None:
         """The tally and every claim judged so far, folded by verdict."""
-        self._follower.use()
-        self._follower.results.lists_claims, judged = True, self._follower.results.ledger.table()
-        if pending := self._follower.results.unjudged():
+        self._use()
+        self._workspace.results.lists_claims, judged = True, self._workspace.results.ledger.table()
+        if pending := self._workspace.results.unjudged():
             showing.note(
                 f"Not yet judged with these parameters: {listing(pending, 30)}. Run those sections, or all cells "
                 "above, and then this one. Until then claims.csv is not written."
@@ -214,11 +234,12 @@ class Notebook:
 
     def model_for(self, kind: str) -> Any:
         """The reader's file is compared with the reader's scenario, and a template with the reference run."""
-        return self._follower.use(with_settings=self.files.is_own(kind)).model_for(kind)
+        return self._use(with_settings=self.files.is_own(kind)).model_for(kind)
 
     def run_scenario(self, **values: Any) -> Run:
         """Run and draw what the parameters cell describes. `values` are tried in this one run alone."""
-        state, tried = self._follower.use(with_settings=True), self._staging.tried | values
+        self._accept()
+        state, tried = self._use(with_settings=True), self._staging.tried | values
         state.files.report_changes(*(kind for kind in state.files.own if kind in DRIVERS))
         run, notices = state.attempt(tried) if tried or state.is_live else state.untried
         for notice in notices:
@@ -227,28 +248,28 @@ class Notebook:
         caption = "The run that the parameters cell describes" + (f", but with {but}." if but else ".")
         plt.close(figure := run.plot())
         self._figure("scenario", figure, caption, is_edited=False)
-        self._follower.results.scenario = run, notices
-        return run
+        self._workspace.results.scenario = run, notices
+        return _detached(run)
 
     def scenario_run(self) -> Run:
         """The run that the parameters cell describes, without a picture."""
-        return self._follower.use(with_settings=True).untried[0]
+        return _detached(self._use(with_settings=True).untried[0])
 
     def sliders(self, *names: str) -> Any:
         if self._staging.folder:  # nobody is there to move them
             return showing.Absent()
         from recruitlib.notebook.sliders import Sliders
 
-        return Sliders(self._follower.state, names)
+        return Sliders(self._workspace, names)
 
     def finish(self) -> None:
         """Write what has been made with the present parameters, and `run.json`. Until now nothing was written."""
-        state = self._follower.use()
-        if not (files := self._follower.results.files()):
+        state = self._use()
+        if not (files := self._workspace.results.files()):
             showing.note("No figure or table has been made with these parameters yet, so nothing was written.")
             return
-        record = self._follower.results.record(
-            state, self._follower.outline if self._is_current else None, self._follower.notices, list(files)
+        record = self._workspace.results.record(
+            state, self._workspace.published if self._is_current else None, self._workspace.notices.given, list(files)
         )
         folder, remarks = state.folder, list[str]()
         if self._staging.folder:
@@ -259,3 +280,11 @@ class Notebook:
         where = self.options.output_dir if is_chosen else f"{folder.parent.name}/{folder.name}"
         part = f" This run made only {listing(record['only'], 30)}." if record["only"] else ""
         showing.note(" ".join([f"The figures, the tables and run.json are in {where}.{part}", *remarks]))
+
+
+def _detached(run: Run) -> Run:
+    """A copy for the reader, who may alter it without altering what is recorded or shown next."""
+    tables: dict[str, Any] = {
+        name: part.copy() for name, part in vars(run).items() if isinstance(part, pd.DataFrame | dict)
+    }
+    return replace(run, **tables)

@@ -5,19 +5,20 @@ from typing import Any, NamedTuple
 
 from recruitlib.messages import InputError
 from recruitlib.notebook import claims, showing
-from recruitlib.notebook.cells import Keys
+from recruitlib.notebook.origins import Stamps
 from recruitlib.notebook.state import State, is_live
 from recruitlib.parameters import changes, describe, options, same
 from recruitlib.run import Run
 from recruitlib.storage import paths, records
-from recruitlib.storage.outline import Outline, section_of
+from recruitlib.storage.outline import section_of
+from recruitlib.storage.published import Published
 from recruitlib.tables import csv_bytes
 
 
 class _Made(NamedTuple):
     files: dict[str, bytes]
     is_edited: bool
-    keys: Keys
+    stamps: Stamps
 
 
 class Results:
@@ -28,16 +29,16 @@ class Results:
         self.scenario: tuple[Run, list[str]] | None = None
         self._made: dict[tuple[str, str], _Made] = {}
 
-    def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, keys: Keys) -> None:
+    def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, stamps: Stamps) -> None:
         """`contents` are by extension. They replace all that the same figure or table had."""
         if not re.fullmatch(r'[^\\/:*?"<>|\0]+', str(name)) or name == "claims":
             raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
         files = {f"{name}.{extension}": content for extension, content in contents.items()}
-        self._made[name, kind] = _Made(files, is_edited, keys)
+        self._made[name, kind] = _Made(files, is_edited, stamps)
 
-    def drop_scenario(self, keys: Keys) -> None:
+    def keep_only(self, stamps: Stamps) -> None:
         """Forget what was made from other settings than these."""
-        self._made = {key: made for key, made in self._made.items() if made.keys <= keys}
+        self._made = {key: made for key, made in self._made.items() if made.stamps <= stamps}
         self.captions = {name: text for name, text in self.captions.items() if (name, "figure") in self._made}
         self.scenario = None
 
@@ -52,7 +53,7 @@ class Results:
             files["claims.csv"] = csv_bytes(self.ledger.table())
         return files
 
-    def record(self, state: State, outline: Outline | None, notices: list[str], names: list[str]) -> records.Record:
+    def record(self, state: State, published: Published | None, notices: list[str], names: list[str]) -> records.Record:
         """`parameters` are those that the summary came from. Without an outline, a run with all its claims is whole."""
         run, remarks = self.scenario or state.untried
         values = vars(state.given) | vars(state.options)
@@ -68,7 +69,7 @@ class Results:
         edited = {name for (name, _), made in self._made.items() if made.is_edited}
         edited |= {"claims"} if "claims.csv" in names and self.ledger.edited else set()
         sections = {section_of(name) for name in names}
-        known = set(map(section_of, outline.files)) if outline else {"claims"}
+        known = set(map(section_of, published.files)) if published else {"claims"}
         return records.describe(
             state.name,
             _storable(values | tried),

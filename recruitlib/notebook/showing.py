@@ -1,16 +1,13 @@
 """What a notebook displays. Outputs hold no paths, timings or addresses, so that nbval can compare them."""
 
 import html
-import warnings
 from typing import Any
 
 import pandas as pd
-from IPython import get_ipython
 from IPython.display import Image, Markdown, display
 from PIL import Image as Picture
 
 from recruitlib import style
-from recruitlib.messages import Notice
 from recruitlib.parameters import describe
 from recruitlib.tables import html_table
 
@@ -53,26 +50,6 @@ def picture(full: Picture.Image, description: str) -> None:
     """Shown with 256 colours, which keeps the stored notebook small."""
     small = style.as_png(full.quantize(256, Picture.Quantize.MAXCOVERAGE))
     display(Image(small, width=round(full.width * 90 / style.DPI), alt=description))
-
-
-def show_notices() -> list[str]:
-    """Show the library's notices as notes, once in each cell. Returns the list in which they gather."""
-    usual = getattr(warnings.showwarning, "usual", warnings.showwarning)
-    seen, shown = set(), []
-
-    def show(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
-        key = (getattr(get_ipython(), "execution_count", 0), str(message))
-        if not issubclass(category, Notice):
-            usual(message, category, *where, **more)
-        elif key not in seen:
-            seen.add(key)
-            shown.append(str(message))
-            note(str(message))
-
-    show.usual = usual  # type: ignore[attr-defined]
-    warnings.showwarning = show
-    warnings.simplefilter("always", Notice)
-    return shown
 
 
 def listed(values: dict[str, Any]) -> str:

@@ -1,7 +1,6 @@
 """Sliders over a scenario."""
 
 import html
-from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
@@ -9,7 +8,7 @@ import matplotlib.pyplot as plt
 
 from recruitlib.messages import InputError
 from recruitlib.notebook import showing
-from recruitlib.notebook.state import State
+from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
 from recruitlib.tables import number_text
 
@@ -17,8 +16,10 @@ from recruitlib.tables import number_text
 class Sliders(ipywidgets.VBox):
     """A slider for each named setting, over its usual range, above a picture that follows them."""
 
-    def __init__(self, current: Callable[[], State], names: tuple[str, ...]) -> None:
-        self._current, self._key, scenario = current, current().scenario_key, current().scenario
+    def __init__(self, workspace: Workspace, names: tuple[str, ...]) -> None:
+        scenario = workspace.state().scenario
+        self._workspace = workspace
+        self._stamp = workspace.scenario_stamp
         refuse_unknown(names, type(scenario))
         # A setting that comes from a measured series has no one value to slide.
         numeric = [name for name in names if isinstance(getattr(scenario, name), int | float)]
@@ -42,7 +43,8 @@ class Sliders(ipywidgets.VBox):
 
     def _redraw(self, change: Any = None) -> None:
         try:
-            if (state := self._current()).scenario_key != self._key:
+            state = self._workspace.state()
+            if self._workspace.scenario_stamp is not self._stamp:
                 raise InputError("The parameters have changed. Rerun this cell for sliders that start from them.")
             run, notices = state.attempt({name: slider.value for name, slider in self.sliders.items()})
         except InputError as refusal:

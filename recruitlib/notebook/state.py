@@ -1,7 +1,7 @@
 """Everything that follows from one set of values in the parameters cell."""
 
 import json
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from types import ModuleType
 from typing import Any
@@ -15,7 +15,7 @@ from recruitlib.notebook.inputs import Files
 from recruitlib.parameters import changes, describe, fields, options
 from recruitlib.run import Run, Runaway
 from recruitlib.storage import outputs
-from recruitlib.storage.outline import Outline
+from recruitlib.storage.published import Published
 from recruitlib.storage.staging import Staging
 from recruitlib.sweeps import sweep
 
@@ -24,7 +24,7 @@ class State:
     """Building it refuses bad values, files and folders, so that none is found only after the figures."""
 
     def __init__(
-        self, model: ModuleType, values: Mapping[str, Any], outline: Outline, staging: Staging, is_current: bool
+        self, model: ModuleType, values: Mapping[str, Any], published: Published, staging: Staging, is_current: bool
     ) -> None:
         self.model, self.name, self.values = model, model.__name__.rpartition(".")[2], values
         self.given, self.options = options.resolve(self.name, values)
@@ -37,7 +37,7 @@ class State:
         self.changed = {
             name: value for name, value in (changed | changes(self.options)).items() if name not in options.PLACEMENT
         }
-        expected = outline.files if is_current and not staging.folder else []  # the command line has checked its own
+        expected = published.files if is_current and not staging.folder else []  # the command line has checked its own
         self.folder = outputs.destination(self.name, self.options.output_dir, not self.changed, expected)
         self.reference = model.Parameters(**self.coefficients)
         self.files = Files(self.name, self.options, self.reference, bool(staging.folder))
@@ -56,12 +56,17 @@ class State:
 
         # Results that do not use the scenario outlast a change of its settings.
         hashes = sorted(entry["sha256"] for entry in self.files.used.values())
-        self.model_key = repr(
-            ([item for item in self.changed.items() if item[0] not in settings], self.coefficients, hashes)
-        )
+        of_the_model = {name: value for name, value in self.changed.items() if name not in settings}
+        self._model_key = repr((of_the_model, self.coefficients, hashes))
         self.is_live = any(is_live(changed[name]) for name in settings)
-        self.scenario_key: Hashable = object() if self.is_live else repr((self.changed, hashes, "scenario"))
-        self.keys = frozenset([self.model_key, self.scenario_key])
+
+    def has_model_of(self, other: "State") -> bool:
+        return self._model_key == other._model_key
+
+    def has_scenario_of(self, other: "State") -> bool:
+        if self.is_live or other.is_live:
+            return False
+        return self.has_model_of(other) and self.changed == other.changed
 
     def model_for(self, kind: str) -> Any:
         return self.scenario if self.files.is_own(kind) else self.reference

@@ -89,7 +89,11 @@ def _fill_in(folder: Path, files: Files, record: Record) -> str:
     with nullcontext() if is_complete else locked(folder):
         earlier = _earlier(folder)
         compared = files if earlier else whole
-        differing = [name for name in compared if (folder / name).exists() and not is_like(folder / name, whole[name], record["paper"])]
+        differing = [
+            name
+            for name in compared
+            if (folder / name).exists() and not is_like(folder / name, whole[name], record["paper"])
+        ]
         if earlier:
             differing += sorted(files.keys() - _owned(earlier))
             differing += records.differences(earlier, record | {"versions": {}})  # other packages may agree
@@ -103,7 +107,10 @@ def _fill_in(folder: Path, files: Files, record: Record) -> str:
 def _still_valid(folder: Path, earlier: Record, files: Files) -> set[str]:
     """The files of an earlier run that may stand beside a partial run with the same parameters."""
     present = {name for name in _owned(earlier) if (folder / name).is_file()} - {records.NAME}
-    if any(name.endswith(".csv") and not is_like(folder / name, files[name], earlier["paper"]) for name in present & files.keys()):
+    if any(
+        name.endswith(".csv") and not is_like(folder / name, files[name], earlier["paper"])
+        for name in present & files.keys()
+    ):
         # An experiment was edited, so whatever sums up the experiments is out of date.
         present -= {"claims.csv", f"{earlier['paper']}.ipynb"}
     return {name for name in present if not (name.endswith(PRINT_FORMATS) and _picture(name) in files)}

@@ -72,7 +72,9 @@ def test_a_value_tried_in_place_is_repeated(tmp_path):
     ("own_cell", "arguments", "food"),
     [
         (None, ["--inject-paths", "-p", "food", "6"], 6),
-        ("# Parameters\ncolour = 'red'\nfood = 3", [], 8),
+        ("# Mine\ncolour = 'red'\nfood = 3", [], 8),
+        ("for food in (1, 2):\n    pass", ["-p", "food", "6"], 6),
+        ("# Injected Parameters\nfood = 6\n", [], 6),
         ("# Parameters\ncolour = 'red'\nfood = 3\n", ["-p", "food", "6"], 6),
     ],
 )

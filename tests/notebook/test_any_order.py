@@ -103,8 +103,7 @@ def test_a_chain_of_stale_cells_is_named_in_order(reader):
     message = reader.attempt("paper.show(mine)").error["evalue"]
     assert message.index("`starts = ") < message.index("`mine = ")
     assert "from before a parameter" in reader.run("print(mine)").text  # it may be a comparison, so it only warns
-    reader.parameters()
-    reader.run("paper.show(mine)")
+    reader.run(*reader.cells("fig09")[:1], "mine = fasted.head()", "paper.show(mine)")
 
 
 def test_a_reader_may_reuse_a_variable_of_their_own(reader):
@@ -123,10 +122,11 @@ def test_an_edit_upstream_outdates_what_was_made_from_it(tmp_path):
         reader.start(tmp_path, seeds=5)
         definitions, runs, census = reader.cells("census")
         reader.run(definitions, runs, definitions, census, definitions.replace("0.07", "0.03"))
-        assert "Rerun the cell that starts with `runs_1 = " in reader.attempt(census).error["evalue"]
-        reader.run(runs, census, definitions, runs, census, "simulation_1['larval_survival'] = 0.03")
-        assert "Rerun the cell that starts with `runs_1 = " in reader.attempt(census).error["evalue"]
-        reader.run(runs, census)
+        assert "rerun the cell that starts with `runs_1 = " in reader.run(census).text
+        reader.run(runs, census, definitions, runs)
+        assert "rerun" not in reader.run(census, "simulation_1['larval_survival'] = 0.03").text
+        assert "rerun the cell that starts with `runs_1 = " in reader.run(census).text
+        assert "rerun" not in reader.run(runs, census).text
         reader.finish()
     assert record(tmp_path / "runs/labat1991")["edited"] == ["census"]
 
@@ -163,8 +163,9 @@ def test_the_readers_variables_change_nothing(fresh):
 def test_a_variable_taken_over_by_accident_is_reported(reader):
     experiment, check = reader.cells("fig05")
     reader.run(experiment, "import numpy as np", check, "shapes = shapes.iloc[::-1]")
-    assert "a cell of your own has set" in reader.attempt(check).error["evalue"]
-    reader.run(experiment, check)
+    shown = reader.run(check).text
+    assert "one of your own, went into `shapes`" in shown and "From an edited cell" in shown
+    assert "edited" not in reader.run(experiment, check).text
 
 
 def test_a_cell_run_too_early_says_which_comes_first(reader):

@@ -10,8 +10,9 @@ from helpers import ROOT, assert_same_numbers, record
 from kernels import code_cells, reading, stored, tagged, texts
 
 from recruitlib import PAPERS
-from recruitlib.notebook.names import names_in
-from recruitlib.storage.outline import Outline, fingerprint, section_of
+from recruitlib.notebook.code import read_code
+from recruitlib.storage.outline import Outline, section_of
+from recruitlib.storage.published import Published
 
 each_paper = pytest.mark.parametrize("paper", PAPERS)
 
@@ -50,19 +51,19 @@ def test_a_section_stands_alone(reader, tag, tmp_path):
 
 
 @each_paper
-def test_the_tags_name_the_files_and_the_stamp_is_current(paper):
+def test_the_tags_name_the_files_and_the_published_code_is_current(paper):
     files = record(ROOT / "figures" / paper)["files"]
-    assert outline(paper).files == files and set(outline(paper).sections) == set(map(section_of, files))
-    assert outline(paper).published == {fingerprint(cell.source) for cell in code_cells(paper)}
+    assert set(outline(paper).sections) == set(map(section_of, files))
+    assert Published.of_paper(paper) == Published.of_notebook(stored(paper), files)
 
 
 @each_paper
 def test_a_variable_that_passes_between_cells_is_set_by_one_cell(paper):
     """Otherwise its value would depend on the order in which the cells ran."""
-    taken, made, altered = zip(*(names_in(cell.source) for cell in code_cells(paper)))
-    makers = Counter(name for names in made for name in names)
-    assert not [name for name in set().union(*taken) if makers[name] > 1 or name in made[0]]
-    assert not any(altered)
+    cells = [read_code(cell.source) for cell in code_cells(paper)]
+    makers = Counter(name for cell in cells for name in cell.sets)
+    used = {name for cell in cells for name in cell.uses}
+    assert not [name for name in used if makers[name] > 1 or name in cells[0].sets]
 
 
 @each_paper

@@ -36,3 +36,4 @@ def test_a_released_notebook_still_executes(notebook, tmp_path):
     assert now["summary"] == pytest.approx(then["summary"], rel=1e-4)
     assert all((tmp_path / "out" / name).stat().st_size for name in then["files"])
     assert not now["edited"]
+    assert not [notice for notice in now["notices"] if notice.startswith(("Your variable", "This cell builds"))]

@@ -1,0 +1,155 @@
+"""Stands between a cell and its result: refuses what is out of date, and says what is doubtful."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from recruitlib.messages import InputError, listing
+from recruitlib.notebook import showing
+from recruitlib.notebook.code import Code, read_code
+from recruitlib.notebook.namesakes import Namesakes
+from recruitlib.notebook.origins import Origin, Stamps
+from recruitlib.notebook.parameter_cells import ParameterCells
+from recruitlib.notebook.watcher import Watcher
+from recruitlib.notebook.workspace import Workspace
+from recruitlib.parameters import options
+
+
+class NoGuard:
+    """Outside a kernel there are no cells, and the parameters cannot change."""
+
+    def use(self, stamp: object) -> None:
+        """Note that the running cell has used the parameters with this stamp."""
+
+    def accept(self) -> bool:
+        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
+        return False
+
+    def stamps(self) -> Stamps:
+        return frozenset()
+
+    def is_in_published_cell(self) -> bool:
+        return True
+
+
+class Guard(NoGuard):
+    """One for each paper, for as long as the kernel lives."""
+
+    _workspace: Workspace
+
+    def __init__(self, shell: Any, paper: str) -> None:
+        declared = options.declared(paper)
+        self.parameter_cells = ParameterCells(paper, shell.user_ns)
+        history = [read_code(source) for source in shell.history_manager.input_hist_raw if source.strip()]
+        self.has_history = bool(history)
+        self.parameter_cells.catch_up(history[:-1], shell.last_execution_succeeded)  # the last is the set-up itself
+        self._parameter_names = set(declared)
+        self._namesakes = Namesakes(declared, shell.user_ns)
+        self._watcher = Watcher(shell, self.parameter_cells, self._is_published, self._after_cell)
+        self._has_spoken = False  # of the running cell's inputs
+
+    def set_up(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._published_cells = [read_code(cell.source) for cell in workspace.published.cells]
+        self._watcher.cell.is_set_up = True
+        self.parameter_cells.close()
+        self._namesakes.mention_again()
+
+    def use(self, stamp: object) -> None:
+        self._watcher.cell.own_stamps.add(stamp)
+        self._mention_namesakes()
+
+    def accept(self) -> bool:
+        self._mention_namesakes()
+        if refusal := self._outdated_inputs():
+            raise InputError(refusal)
+        if not self._has_spoken:
+            self._has_spoken = True
+            if doubt := self._overtaken_inputs():
+                self._workspace.notices.give(doubt)
+            elif remark := self._edited_inputs():
+                showing.aside(remark)
+        return self._watcher.is_edited()
+
+    def stamps(self) -> Stamps:
+        return self._watcher.stamps()
+
+    def is_in_published_cell(self) -> bool:
+        return self._watcher.cell.is_published
+
+    def _is_published(self, code: Code) -> bool:
+        """A build publishes whatever it runs, and the cells of the first release are not known."""
+        if self._workspace.staging.is_build or not self._workspace.is_current:
+            return True
+        return any(code.meaning == cell.meaning for cell in self._published_cells)
+
+    def _mention_namesakes(self) -> None:
+        origins = self._watcher.origins
+        exempt = {name for name in origins if origins[name].by_published_cell}
+        if self._watcher.cell.is_published:
+            exempt |= self._watcher.cell.code.sets
+        if news := self._namesakes.news(self.parameter_cells.values(), exempt):
+            self._workspace.notices.give(news)
+
+    def _outdated_inputs(self) -> str:
+        if not self._watcher.stamps():
+            return ""
+        outdated = self._watcher.origins.outdated(self._watcher.cell.code.uses, self._workspace.stamps_in_force())
+        if not outdated:
+            return ""
+        return (
+            f"This cell builds on {_quoted(outdated)}, from before a parameter changed or a cell failed. "
+            f"Rerun {self._locate(outdated.values())}, then this one."
+        )
+
+    def _overtaken_inputs(self) -> str:
+        """Readers reuse names of their own, and do not mean by that to undo what they made from them."""
+        watched = set(self._parameter_names)
+        if self._workspace.is_current:
+            for cell in self._published_cells:
+                watched |= cell.sets
+        overtaken = self._watcher.origins.overtaken(self._watcher.cell.code.uses, watched)
+        if not overtaken:
+            return ""
+        return (
+            f"This cell builds on {_quoted(overtaken)}, made from a variable that has changed since. "
+            f"To follow that change, rerun {self._locate(overtaken.values())}, then this one."
+        )
+
+    def _edited_inputs(self) -> str:
+        """The reader knows that a cell of their own is not the published one, but may not know it of its inputs."""
+        edited = [name for name, origin in self._watcher.inputs().items() if origin.is_edited]
+        if not edited or not self._watcher.cell.is_published:
+            return ""
+        return f"Not the published result: an edited cell, or one of your own, went into {_quoted(edited)}."
+
+    def _locate(self, origins: Iterable[Origin]) -> str:
+        sources = dict.fromkeys(origin.source for origin in origins)
+        return ", then ".join(self._workspace.published.locate(source) for source in sources)
+
+    def _after_cell(self, error: BaseException | None) -> None:
+        has_been_refused = isinstance(error, InputError | KeyboardInterrupt)
+        if not has_been_refused and not self._has_spoken and not self._watcher.cell.is_set_up:
+            with suppress(InputError):  # bad parameters, which the next use of `paper` reports
+                self._warn(error)
+        self._has_spoken = False
+        self._namesakes.end_cell()
+        self._workspace.notices.end_cell()
+
+    def _warn(self, error: BaseException | None) -> None:
+        """A cell that made no result of `paper` is only warned: it may be comparing the old with the new."""
+        if warning := self._missing_input(error) or self._outdated_inputs() or self._overtaken_inputs():
+            showing.note(warning)
+
+    def _missing_input(self, error: BaseException | None) -> str:
+        if not isinstance(error, NameError) or not self._workspace.is_current:
+            return ""
+        makers = [cell for cell in self._published_cells if error.name in cell.sets]
+        if len(makers) != 1 or makers[0].meaning == self._watcher.cell.code.meaning:
+            return ""
+        maker = self._workspace.published.locate(makers[0].source)
+        return f"This cell needs a variable that is not set. First run {maker}."
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return listing([f"`{name}`" for name in names], 4)

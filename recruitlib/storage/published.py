@@ -1,0 +1,79 @@
+"""The code and the files of a notebook as `recruitlib build` last ran it.
+
+They are kept beside the notebook and not in it, so that they outlast its being renamed, converted or edited.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from recruitlib.messages import InputError
+from recruitlib.storage import paths
+from recruitlib.storage.outline import section_of
+
+FOLDER = Path("notebooks", ".published")
+
+
+class Cell(NamedTuple):
+    heading: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Published:
+    cells: list[Cell]
+    files: list[str]
+
+    @classmethod
+    def of_paper(cls, paper: str) -> Self:
+        """From the reader's project if it has been built or copied there, else as shipped."""
+        for root in (paths.project_folder(), paths.SHIPPED):
+            path = root / FOLDER / f"{paper}.json"
+            if path.is_file():
+                return cls._read(path)
+        return cls([], [])
+
+    @classmethod
+    def of_notebook(cls, notebook: Any, files: Iterable[str]) -> Self:
+        cells = []
+        heading = ""
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cells.append(Cell(heading, cell.source))
+            elif cell.source.startswith("#"):
+                heading = _first_line(cell.source).lstrip("# ")
+        return cls(cells, sorted(files))
+
+    @classmethod
+    def _read(cls, path: Path) -> Self:
+        try:
+            stored = json.loads(path.read_bytes())
+            cells = [Cell(cell["heading"], "\n".join(cell["lines"])) for cell in stored["cells"]]
+            return cls(cells, stored["files"])
+        except (OSError, ValueError, KeyError, TypeError) as problem:
+            raise InputError(f"{path} is damaged ({problem}). Restore it, or delete it.") from None
+
+    def encode(self) -> bytes:
+        cells = [{"heading": cell.heading, "lines": cell.source.split("\n")} for cell in self.cells]
+        text = json.dumps({"files": self.files, "cells": cells}, indent=1, ensure_ascii=False)
+        return f"{text}\n".encode()
+
+    def files_of(self, sections: Sequence[str]) -> list[str]:
+        """Without any section, all of them."""
+        return [name for name in self.files if not sections or section_of(name) in sections]
+
+    def locate(self, source: str) -> str:
+        """Words that lead a reader to a cell."""
+        words = f"the cell that starts with `{_first_line(source):.50}`"
+        for cell in self.cells:
+            if cell.source.strip() == source.strip():
+                return f'{words} (under "{cell.heading}")'
+        return words
+
+
+def _first_line(source: str) -> str:
+    """A magic above it says nothing of the cell."""
+    lines = [line for line in source.strip().splitlines() if not line.startswith("%%")]
+    return lines[0] if lines else ""

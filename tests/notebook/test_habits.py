@@ -1,0 +1,179 @@
+"""Ordinary habits that could give a wrong number in silence. Each test drives a real kernel."""
+
+import shutil
+
+import nbformat
+import pytest
+from helpers import ROOT, python, record
+from kernels import halves, reading, stored
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("habits")]
+RECRUITS = "print(round(paper.scenario_run().summary['recruits_percent'], 1))"
+
+
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
+    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
+        yield reader
+
+
+@pytest.fixture
+def reader(kernel, tmp_path):
+    kernel.start(tmp_path, output_dir="out")
+    return kernel
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    """The library is not loaded yet."""
+    with reading("nival1988", tmp_path) as reader:
+        yield reader
+
+
+def test_a_timed_parameters_cell_counts(fresh):
+    fresh.run("%%time\n" + fresh.parameters_cell(food=6))
+    fresh.section("setup")
+    assert "25.4" in fresh.run(RECRUITS).text
+    fresh.run("%%capture\n# Mine\n" + fresh.parameters_cell(food=8))
+    assert "44.4" in fresh.run(RECRUITS).text
+
+
+def test_both_halves_of_the_parameters_cell_count_and_an_injected_value_outranks_them(fresh):
+    first, second = halves(fresh.parameters_cell(excretion=0.2, steepness=20))
+    fresh.run(first, "# Injected Parameters\nsteepness = 10\n", second)
+    assert "excretion = 0.2; steepness = 10." in fresh.section("setup").text
+    assert "Your variable excretion is 0.09" in fresh.run(second.replace("n = 0.2", "n = 0.09"), RECRUITS).text
+
+
+def test_the_parameters_cell_runs_once(fresh):
+    cell = fresh.parameters_cell(days=25).replace("food = 8.0", "food = print('ran') or 6")
+    said = fresh.run(cell, "for days in (1, 2): pass", *fresh.cells("setup")).text
+    assert said.count("ran") == 1 and "food = 6; days = 25." in said
+
+
+def test_a_formula_that_is_lost_before_the_set_up_is_refused(fresh):
+    fresh.run(fresh.parameters_cell().replace("food = 8.0", "food = 2 * 3"), "for food in (1, 2): pass")
+    assert "reuses the name food" in fresh.attempt(fresh.cells("setup")[0]).error["evalue"]
+
+
+def test_a_cell_of_the_readers_that_looks_injected_is_refused_with_the_way_on(reader):
+    reader.parameters()
+    reader.run("# Parameters\ncolour = 'red'")
+    assert "give it another first line" in reader.attempt(RECRUITS).error["evalue"]
+
+
+@pytest.mark.parametrize("magic", ["%%time\n", "%time ", "%%timeit -n1 -r1\n", "%%prun -q\n"])
+def test_a_magic_does_not_hide_an_old_result(reader, magic):
+    reader.section("table4")
+    reader.parameters(excretion=0.2)
+    refusal = reader.attempt(f'{magic}paper.table("table4", analysis.by_food(fed))').error["evalue"]
+    assert "Rerun the cell that starts with `fed = " in refusal
+    assert "nothing was written" in reader.finish().text
+
+
+def test_timeit_does_not_pass_an_old_result_off_as_new(reader):
+    reader.section("table4")
+    reader.parameters(excretion=0.2)
+    reader.run("%%timeit -n1 -r1\nfed = paper.sweep(food=[5, 6])")
+    assert reader.attempt("paper.show(fed)").error
+
+
+@pytest.mark.parametrize(
+    ("made", "altered", "shown"),
+    [
+        ("rows = []", "rows.append(paper.simulate())", "rows[0].series"),
+        ("rows = []; same = {'a': rows}", "rows += [paper.simulate()]", "same['a'][0].series"),
+        ("rows = []\ndef add(): rows.append(paper.simulate())", "add()", "rows[0].series"),
+        ("cells = np.zeros(1)", "np.add(cells, paper.reference.excretion, out=cells)", "pd.DataFrame(cells)"),
+        ("class Box: pass\nbox = Box()", "box.run = paper.simulate()", "box.run.series"),
+        ("rows = []\ndef last(): return rows[-1]", "rows.append(paper.simulate())", "last().series"),
+        ("run = paper.simulate()", "def series(): return run.series", "series()"),
+    ],
+)
+def test_a_result_put_into_something_goes_out_of_date_with_it(reader, made, altered, shown):
+    show = f"paper.show({shown}.tail(1))"
+    assert not reader.run(made, altered, show).notes
+    reader.parameters(excretion=0.09)
+    assert "Rerun the cell that starts with" in reader.attempt(show).error["evalue"]
+    reader.run(made, altered, show)
+
+
+def test_what_owes_nothing_to_the_parameters_outlasts_them(reader):
+    reader.run("levels = [5, 6]\ndef mine(): return paper.sweep(food=levels)", "paper.show(mine())")
+    reader.parameters(excretion=0.09)
+    reader.run("paper.show(mine())")
+
+
+def test_what_was_worked_out_from_a_parameters_variable_is_flagged(reader):
+    reader.run("half = food / 2")
+    reader.parameters(food=6)
+    assert "rerun the cell that starts with `half = " in reader.run("paper.simulate(food=half)").text
+
+
+def test_looking_at_a_result_is_no_edit_and_altering_it_is(reader, tmp_path):
+    experiment, figure, _ = reader.cells("fig09")
+    reader.run(experiment, "fasted.describe(), fasted.to_numpy(), fasted.iloc[0]", "", figure)
+    reader.finish()
+    assert not record(tmp_path / "out")["edited"]
+    assert "Not the published result" in reader.run("alias = fasted", "alias.iloc[0, 0] = 9", figure).text
+    reader.finish()
+    assert record(tmp_path / "out")["edited"] == ["fig09"]
+
+
+def test_altering_the_scenario_does_not_alter_the_record(reader, tmp_path):
+    reader.run("run = paper.run_scenario()", "run.summary['recruits_percent'] = 1")
+    reader.finish()
+    assert round(record(tmp_path / "out")["summary"]["recruits_percent"], 1) == 44.4
+    assert "44.4" in reader.run(RECRUITS).text
+
+
+@pytest.mark.parametrize(
+    ("own_cell", "said"),
+    [
+        ("excretion = 0.2", "excretion is 0.2, but the parameter in force is 0.1."),
+        ("filtration[0] = 1", "filtration is 1, 0.042, 0.05, 0.065, but"),
+        ("for food in (1, 2, 3):\n    paper.simulate(food=food)", "food is 1, but"),
+    ],
+)
+def test_a_namesake_is_mentioned_once_and_changes_nothing(reader, tmp_path, own_cell, said):
+    reply = reader.run(own_cell, RECRUITS, RECRUITS, "paper.run_scenario()")
+    (note,) = reply.notes
+    assert said in note and "44.4" in reply.text
+    reader.finish()
+    assert record(tmp_path / "out")["notices"] == [note] and not record(tmp_path / "out")["changed"]
+
+
+def test_a_namesake_is_mentioned_again_when_it_changes_again(reader):
+    assert len(reader.run("food = 5", RECRUITS, "food = 6", RECRUITS, "food = 8", RECRUITS).notes) == 2
+
+
+def test_without_history_a_notice_shows_in_each_cell_and_parameters_count(tmp_path):
+    """That is how nbval runs a notebook."""
+    with reading("nival1988", tmp_path, store_history=False) as reader:
+        reader.parameters(food=6)
+        assert "food = 6." in reader.section("setup").text
+        doubtful = "paper.simulate(min_mortality=0.2), paper.simulate(min_mortality=0.3)"
+        assert [len(reader.run(doubtful).notes) for _ in range(2)] == [1, 1]
+
+
+def test_numpys_warnings_stay_on_for_the_readers_own_arithmetic(reader):
+    reader.parameters(excretion=5)
+    assert "Warning" not in reader.section("fig05").text + reader.section("table5").text
+    assert "RuntimeWarning: divide by zero" in reader.run("np.ones(1) / 0").text
+
+
+def test_a_clones_notebook_may_be_renamed_reformatted_and_stripped_of_its_metadata(tmp_path):
+    for folder in ("recruitlib", "data", "notebooks/.published"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    notebook = stored("nival1988")
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    wanted = (["parameters"], ["setup"], ["table4", "claims"])
+    notebook.cells = [cell for cell in notebook.cells if cell.metadata.get("tags") in wanted]
+    for cell in notebook.cells:
+        cell.source = "# My comment\n" + cell.source.replace('"table4"', "'table4'")
+    notebook.cells.append(nbformat.v4.new_code_cell("paper.finish()\nprint(nival1988.__file__)"))
+    nbformat.write(notebook, tmp_path / "notebooks/mine.ipynb")
+    done = python("-m", "papermill", "notebooks/mine.ipynb", "out.ipynb", "-p", "output_dir", "out", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert tmp_path.name in nbformat.read(tmp_path / "out.ipynb", 4).cells[-1].outputs[-1].text
+    assert (record(tmp_path / "out")["files"], record(tmp_path / "out")["changed"]) == (["table4.csv"], [])
