@@ -49,13 +49,19 @@ def sweep(
         raise InputError(f"{twice[0]} is both a column of the points and an argument. Give it once.")
     axes = {name: value for name, value in values.items() if _is_swept(declared[name], value)}
     held = {name: value for name, value in values.items() if name not in axes}
+    for name, value in held.items():
+        if value is not None or fields.about(declared[name]).as_printed is None:  # else it is left to the reading
+            fields.clean(name, declared[name], value)
     columns, errors = _lay_out(declared, table, axes)
+    groups = _groups(model, held, columns, errors)
+    if not groups:
+        model.Parameters(**held)  # raises if the held values do not go together
 
     solver = import_module(f"{model.__name__}.model")
     names = solver.SUMMARY
     summaries, notes = np.full((len(errors), len(names)), np.nan), np.full(len(errors), "", object)
     runs, notices = np.full(len(errors), None, object), Counter[str]()
-    for base, rows, varied in _groups(model, held, columns, errors):
+    for base, rows, varied in groups:
         task = partial(_run_batch, model.__name__, base, keep_runs)
         for done, (*result, given) in run_in_batches(task, varied, len(rows), workers, client, progress):
             summaries[rows[done]], notes[rows[done]], errors[rows[done]], runs[rows[done]] = result
@@ -122,15 +128,24 @@ def _groups(model: ModuleType, held: dict[str, Any], columns: Columns, errors: n
     keys = pd.DataFrame({name: columns[name][valid] for name in chosen})
     members = keys.groupby(chosen, dropna=False).indices.values() if chosen else [np.arange(len(valid))]
     groups = []
-    for rows in (valid[member] for member in members if len(member)):
-        try:
-            base = model.Parameters(**held, **{name: columns[name][rows[0]] for name in chosen})
-        except InputError as refusal:
-            model.Parameters(**held)  # raises if the held values are at fault, rather than this choice
-            errors[rows] = str(refusal)
-            continue
-        groups.append((base, rows, {name: column[rows] for name, column in columns.items() if name not in chosen}))
+    for member in members:
+        rows = valid[member]
+        base = _first_valid(model, held, columns, rows, errors)
+        if base is not None:
+            groups.append((base, rows, {name: column[rows] for name, column in columns.items() if name not in chosen}))
     return groups
+
+
+def _first_valid(
+    model: ModuleType, held: dict[str, Any], columns: Columns, rows: np.ndarray, errors: np.ndarray
+) -> ModelParameters | None:
+    """The parameters of one point, of which the others are copies. Those tried in vain get their error."""
+    for row in rows:
+        try:
+            return model.Parameters(**held, **{name: column[row] for name, column in columns.items()})
+        except InputError as refusal:
+            errors[row] = str(refusal)
+    return None
 
 
 def _run_batch(package: str, base: ModelParameters, keep_runs: bool, varied: Columns, count: int) -> tuple[Any, ...]:

@@ -52,11 +52,21 @@ def test_a_failed_point_keeps_the_others():
     assert not sweep(carlotti1989, [{"days": None}, {"days": 30}])["error"].any()
 
 
+def test_held_values_need_only_suit_the_points():
+    rows = sweep(carlotti1989, mortality_shift=0.02, starving_growth=[0.015, 0.03, 0.04], days=5)
+    assert list(rows["error"].astype(bool)) == [True, False, False]
+    assert not sweep(labat1991, recruit_length=30, final_length=[[40, 40], [50, 50]], days=5)["error"].any()
+    assert not sweep(vandenbosch1994, reading="printed", beta1=0, final_weight=["exact"], mean_carbon="exact")[
+        "error"
+    ].any()
+
+
 @pytest.mark.parametrize(
     ("values", "message"),
     [
         ({"fod": [1]}, "Did you mean 'food'"),
         ({"food": [1], "days": -1}, "days = -1"),
+        ({"food": [1], "starvation": (3, 1)}, "ends before it starts"),
         ({"points": {"food": 6}}, "points cannot be used"),
         ({"food": []}, "0 points"),
         ({"food": range(10**4), "days": range(10**4)}, "100,000,000 points"),
