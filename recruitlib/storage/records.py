@@ -61,7 +61,7 @@ def read(path: Path) -> Record:
         for name, kind in (kinds | {"only": list | None}).items():
             if not isinstance(record[name], kind):
                 raise TypeError(name)
-        for text in (*record["files"], *(entry["sha256"] for entry in record["inputs"].values())):
+        for text in (*record["files"], *record["notices"], *(entry["sha256"] for entry in record["inputs"].values())):
             if not isinstance(text, str):
                 raise TypeError(text)
     except InputError:

@@ -1,6 +1,7 @@
 """Many stored runs as one table."""
 
 import os
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -9,33 +10,73 @@ import pandas as pd
 from recruitlib.messages import InputError, listing, notify, sought
 from recruitlib.storage import records
 
+FIRST_COLUMNS = ["folder", "paper"]
+LAST_COLUMNS = ["note", "notices", "error"]
+Row = dict[str, Any]
+
 
 def read_runs(folder: str | Path) -> pd.DataFrame:
-    """One row per `run.json` in or below a folder: its `folder`, `paper`, parameters, summary, `note` and `error`.
+    """One row per `run.json` in or below a folder: `folder`, `paper`, parameters, summary, `note`, `notices`, `error`.
 
-    One that cannot be read has its reason in `error`, and is named in a notice.
+    Each notice is also given again, with the number of runs that it concerns.
+    A run that cannot be read has its reason in `error`, and is named in a notice.
     """
     root = Path(folder).expanduser()
     if not root.is_dir():
         raise InputError(f"There is no folder {sought(folder)}. Give the folder that holds the runs' output folders.")
-    closed: list[OSError] = []
-    rows = [_row(Path(place)) for place, _, names in os.walk(root, onerror=closed.append) if records.NAME in names]
-    rows += [{"folder": problem.filename, "error": str(problem)} for problem in closed]
+    rows = sorted(_rows_below(root), key=lambda row: row["folder"])
     if not rows:
         notify(f"There is no run.json below {sought(folder)}.")
-    if unread := sorted(str(Path(row["folder"], records.NAME)) for row in rows if row["error"]):
-        notify(f"{len(unread)} of {len(rows)} runs cannot be read; see the column 'error': {listing(unread)}.")
-    first, last = ["folder", "paper"], ["note", "error"]
-    table = pd.DataFrame(sorted(rows, key=lambda row: row["folder"]))
-    return table.reindex(columns=[*first, *(name for name in table if name not in first + last), *last])
+    _report_unread(rows)
+    _repeat_notices(rows)
+    table = pd.DataFrame(rows)
+    middle_columns = [name for name in table if name not in FIRST_COLUMNS + LAST_COLUMNS]
+    return table.reindex(columns=FIRST_COLUMNS + middle_columns + LAST_COLUMNS)
 
 
-def _row(folder: Path) -> dict[str, Any]:
+def _rows_below(root: Path) -> list[Row]:
+    rows = []
+
+    def add_closed_folder(problem: OSError) -> None:
+        rows.append(_unread(problem.filename, problem))
+
+    for folder, _, names in os.walk(root, onerror=add_closed_folder):
+        if records.NAME in names:
+            rows.append(_row(Path(folder)))
+    return rows
+
+
+def _row(folder: Path) -> Row:
     try:
         record = records.read(folder / records.NAME)
     except InputError as refusal:
-        return {"folder": str(folder), "note": "", "error": str(refusal)}
-    # Tuples, so that the table can be grouped by them.
-    row = {name: tuple(value) if isinstance(value, list) else value for name, value in record["parameters"].items()}
-    row |= {name: float("nan") if value is None else value for name, value in record["summary"].items()}
-    return row | {"folder": str(folder), "paper": record["paper"], "note": record["note"], "error": ""}
+        return _unread(folder, refusal)
+    row = {}
+    for name, value in record["parameters"].items():
+        row[name] = tuple(value) if isinstance(value, list) else value  # so that the table can be grouped by it
+    for name, value in record["summary"].items():
+        row[name] = float("nan") if value is None else value
+    row["folder"] = str(folder)
+    row["paper"] = record["paper"]
+    row["note"] = record["note"]
+    row["notices"] = "\n".join(record["notices"])
+    row["error"] = ""
+    return row
+
+
+def _unread(folder: str | Path, problem: Exception) -> Row:
+    return {"folder": str(folder), "note": "", "notices": "", "error": str(problem)}
+
+
+def _report_unread(rows: list[Row]) -> None:
+    unread = [Path(row["folder"], records.NAME) for row in rows if row["error"]]
+    if unread:
+        notify(f"{len(unread)} of {len(rows)} runs cannot be read; see the column 'error': {listing(unread)}.")
+
+
+def _repeat_notices(rows: list[Row]) -> None:
+    counts = Counter[str]()
+    for row in rows:
+        counts.update(row["notices"].splitlines())
+    for notice, count in sorted(counts.items()):
+        notify(f"In {count} of {len(rows)} runs: {notice}")

@@ -60,3 +60,13 @@ def test_repeating_a_run_of_the_last_release_warns():
     path = ROOT / "tests/nival1988/run_format_2.json"
     remarks = records.to_repeat(records.read(path), path.parent)[2]
     assert f"The run used recruitlib 0.1.0; this is {__version__}." in remarks
+
+
+def test_read_runs_keeps_each_runs_notices(tmp_path):
+    stored = json.loads((ROOT / "tests/nival1988/run_format_2.json").read_bytes())
+    for name, notices in {"a": [], "b": ["Too warm."], "c": ["Too warm.", "A gap."]}.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "run.json").write_text(json.dumps(stored | {"notices": notices}))
+    with pytest.warns(Notice) as caught:
+        assert list(read_runs(tmp_path)["notices"]) == ["", "Too warm.", "Too warm.\nA gap."]
+    assert [str(notice.message) for notice in caught] == ["In 1 of 3 runs: A gap.", "In 2 of 3 runs: Too warm."]
