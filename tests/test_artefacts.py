@@ -34,6 +34,11 @@ SOUTHERN = pd.Series(16 + 5 * np.cos(2 * np.pi / 365 * (np.arange(800) + 345 - 3
         (nival1988, {"starvation": (0, 5), "days": 40}, "last age class"),
         (nival1988, {"min_mortality": 0.2}, "exceeds max_mortality"),
         (carlotti1989, {"min_mortality": 0.3, "days": 3}, "exceeds max_mortality"),
+        (nival1988, {"food": 0}, "a quarter of their hatching weight"),
+        (biktashev2003, {"initial_zooplankton": 1000, "solver": "converged"}, "a quarter of their hatching weight"),
+        (carlotti1989, {"temperature": 24, "days": 60}, "twice their critical weight"),
+        (vandenbosch1994, {"beta1": 0.3, "kappa": 0.9, "eta": 0.02, "food": 40}, "almost without growing"),
+        (vandenbosch1994, {"kappa": 0.85, "eta": 0.02, "theta": 0.6}, "under six hours"),
         (labat1991, {"founder_day": 350, "days": 30}, "over half a year old"),
         (labat1991, {"seasonal_growth": 0.01, "days": 30}, "shrink"),
         (labat1991, {"temperature": SOUTHERN, "days": 400}, "Set coldest_day"),
@@ -161,3 +166,13 @@ def test_over_the_sliders_a_run_agrees_with_a_finer_one_or_has_a_notice(model, d
             ours, theirs = ([summary[name] for name in names] for summary in (run.summary, fine))
             assert ours == approx(theirs, nan_ok=True, **closeness), values
     assert compared > trials / 3
+
+
+def test_giant_adults_come_from_our_repair_of_p4_and_leave_development_alone():
+    warm = {"temperature": 25, "days": 60, "offspring": False}
+    ours, said = run_of(carlotti1989, **warm)
+    assert ours.founders["weight", "adult"].iloc[-1] > 100 * ours.parameters.critical_weight[-1] and said
+    for change in ({"temperature_scale": 0.12}, {"temperature": 23.5}, {"food": 2}, {"max_reproduction": 0.01}):
+        run, said = run_of(carlotti1989, **warm | change)
+        assert run.founders["weight", "adult"].max() < 1.5 * run.parameters.critical_weight[-1] and not said
+    assert run.summary["preadult_days"] == ours.summary["preadult_days"]

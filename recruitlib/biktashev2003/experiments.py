@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.biktashev2003.analysis import timeline
+from recruitlib.biktashev2003.model import WASTED
 from recruitlib.messages import collected
 from recruitlib.run import Run
 
@@ -68,7 +69,7 @@ class Experiment:
     def dot(self) -> Run:
         with collected() as doubts:
             run = self._paper.simulate(**self.marked)
-        self._doubts += doubts
+        self._doubts += [doubt for doubt in doubts if doubt != WASTED]
         return run
 
     @cached_property

@@ -33,6 +33,10 @@ FLOORED = (
     'a late bloom, may be an artefact. Use solver="converged".'
 )
 COARSE = 'The one-day step is off by more than a factor of two in recruited biomass. Use solver="converged".'
+WASTED = (
+    "Larvae live on at under a quarter of their hatching weight, which no real one would. "
+    "The model has no death by starvation."
+)
 NEGLIGIBLE = 1e-6  # µg/m³
 NO_RECORD = np.empty((0, kernel.RECORDED))
 MOST_AUDITED = 50  # points of a sweep
@@ -63,6 +67,9 @@ def run(parameters: Parameters) -> Run:
         notify(FLOORED)
     if _count_coarse(parameters, point, summary[:1]):
         notify(COARSE)
+    weight_while_common = series.loc[series["larvae"] > 1e-3 * parameters.hatched_larvae, "oldest_weight"]
+    if weight_while_common.min() < parameters.initial_weight / 4:
+        notify(WASTED)
     return Run(parameters, dict(zip(SUMMARY, summary.tolist())), note, series)
 
 

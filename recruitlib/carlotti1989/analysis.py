@@ -110,3 +110,8 @@ def survival(by_temperature: pd.DataFrame, by_fast: pd.DataFrame, culture: Copep
 def final_number(run: CopepodRun) -> float:
     """Of all generations, without the eggs."""
     return float(run.series[STAGES].iloc[-1].sum())
+
+
+def adult_over_critical(run: CopepodRun) -> float:
+    """The founding adults' greatest mean weight, over their critical weight."""
+    return run.founders["weight", "adult"].max() / run.parameters.critical_weight[-1]

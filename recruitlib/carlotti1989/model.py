@@ -124,7 +124,20 @@ def _integrate(parameters: Parameters, generations: int) -> _History:
     if np.greater(parameters.min_mortality, parameters.max_mortality).any():
         notify("min_mortality exceeds max_mortality in some stage, so growing animals die faster than starving ones.")
     forcing.warn_outside(history.drivers[1], 10, 25, "the range in which the paper's relations hold")
+    if _has_giant_adults(parameters, history):
+        notify(
+            "Adults grow past twice their critical weight, as no real copepod does. With our repair of P4 that "
+            "starts near 24 °C. The stages' durations are not affected."
+        )
     return history
+
+
+def _has_giant_adults(parameters: Parameters, history: _History) -> bool:
+    number = history.by_stage[:, 0, ALIVE, ADULT]
+    biomass = history.by_stage[:, 0, BIOMASS, ADULT]
+    are_present = number > NEGLIGIBLE_SHARE * parameters.nauplii
+    are_giants = biomass > 2 * parameters.critical_weight[ADULT] * number
+    return bool((are_present & are_giants).any())
 
 
 def _has_finished(parameters: Parameters, history: _History) -> bool:

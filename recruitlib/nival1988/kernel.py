@@ -7,6 +7,7 @@ from numba import njit
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
 STAGES = 4
+WASTED = 0.25  # of the hatching weight
 
 
 @compiled
@@ -90,7 +91,7 @@ def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarr
     """The abundance equations (Table 2), given the forcing in the middle of each step.
 
     Returns, at each time, the number in each stage, the cumulated entries to it, and the cumulated dead, eaten and
-    held: those that aged into a last class before stage 4.
+    held: those that aged into a last class before stage 4. The last column has those alive but wasted away.
     Numbers decay exponentially at mid-step rates, so they stay positive however many predators there are.
     """
     steps_per_day, slots, last = 24 * c.steps_per_hour, c.memory_hours * c.steps_per_hour, c.age_classes - 1
@@ -99,7 +100,7 @@ def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarr
     number, weight = np.zeros((STAGES, last + 1)), np.full((STAGES, last + 1), c.initial_weight)
     memory = np.zeros((STAGES, last + 1, slots))
     alive, entered = np.zeros((len(food) + 1, STAGES)), np.zeros((len(food) + 1, STAGES))
-    lost = np.zeros((len(food) + 1, 3))
+    lost = np.zeros((len(food) + 1, 4))
     number[0, 0] = alive[0, 0] = entered[0, 0] = c.larvae
     prey = earlier_prey = c.capture[0] * c.larvae
 
@@ -143,6 +144,8 @@ def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarr
             arrivals, arriving_mass = moulted, moulted_mass
             for age in range(last + 1):
                 alive[step + 1, stage] += number[stage, age]
+                if weight[stage, age] < WASTED * c.initial_weight:
+                    lost[step + 1, 3] += number[stage, age]
             prey += c.capture[stage] * alive[step + 1, stage]
         lost[step + 1, 0], lost[step + 1, 1], lost[step + 1, 2] = dead, eaten, lost[step, 2]
         if (step + 1) % steps_per_day == 0:

@@ -78,6 +78,11 @@ def _measure(
     unthinned = kernel.integrate(record, food, 0 * predators)[0] if lost[-1, 1] else alive
     potential = kernel.potential_predation(record, unthinned @ parameters.capture)
     _report_doubts(parameters, drivers, alive.max(axis=0), held=lost[-1, 2])
+    if lost[:, 3].max() > 0.01 * parameters.larvae:
+        notify(
+            "Larvae live on at under a quarter of their hatching weight, which no real one would. "
+            "In the model, hunger never kills faster than max_mortality."
+        )
     return dict(zip(SUMMARY, map(float, (recruits, day, potential)))), note
 
 

@@ -21,6 +21,8 @@ SUMMARY = {
 }
 COLUMNS = ["entry_day", "duration", "carbon", "length"]
 LONGEST = 10  # mm
+LEAST_GAIN = 1.05  # in carbon at a moult, on average
+SHORTEST_STAGE = 0.25  # d, on average
 NEGATIVE = "The printed Eqs 16 and 19 give a negative carbon here. Use reading='repaired'."
 HEAVIEST = 1e12  # µg C: a tonne
 
@@ -117,6 +119,14 @@ def _measure(parameters: Parameters, rows: np.ndarray) -> Outcome:
             f"The adult is over {LONGEST} mm long, which is no ordinary copepod. Nothing in the model limits size, and "
             "each moult multiplies it. Lower eta or kappa, or start later with first_stage."
         )
+    moults = len(rows) - 1
+    if carbon < parameters.initial_carbon * LEAST_GAIN**moults:
+        notify(
+            "The animal gains under 5 % at a moult, and so becomes adult almost without growing. Nothing in the "
+            "model makes a moult wait for growth. Raise food, kappa or eta, or lower beta1."
+        )
+    if day < SHORTEST_STAGE * moults:
+        notify("The stages last under six hours on average, which no copepod's do. Raise kappa or eta.")
     if (rows[:, 2] <= 0).any():
         notify(NEGATIVE)
     note = ""
