@@ -1,7 +1,10 @@
-"""Tables for the screen and for spreadsheets, shown whole and with text kept as text."""
+"""Tables for the screen and for spreadsheets, shown whole and with text kept as text.
+
+Our own results are rounded to the digits that all processors agree on. A reader's numbers are not.
+"""
 
 import html
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -20,15 +23,38 @@ def number_text(value: Any, digits: int = 3) -> str:
     return f"{value:.{digits}g}" if float(f"{value:.2g}") == round(value, 12) else f"{value:#.{digits}g}"
 
 
-def html_table(frame: pd.DataFrame, tints: Mapping[str, str] | None = None) -> str:
+def fuller_number_text(value: Any) -> str:
+    """For a reader's numbers, which may be dates or very small.
+
+    >>> fuller_number_text(2459000.5), fuller_number_text(1e-12 / 3)
+    ('2459000.5', '3.33333e-13')
+    """
+    if not isinstance(value, float) or pd.isna(value):
+        return number_text(value)
+    if 1000 <= abs(value) < 1e15:
+        return f"{value:.3f}".rstrip("0").rstrip(".")
+    return f"{value:.6g}"
+
+
+def with_row_labels(frame: pd.DataFrame) -> pd.DataFrame:
+    """Only a named index is shown and written. This names one that does more than count the rows."""
+    if frame.index.equals(pd.RangeIndex(len(frame))):
+        return frame
+    names = ["row" if name is None else name for name in frame.index.names]
+    return frame.rename_axis(index=names)
+
+
+def html_table(
+    frame: pd.DataFrame, tints: Mapping[str, str] | None = None, as_text: Callable[[Any], str] = number_text
+) -> str:
     """`tints` gives a background to the cells that hold a mark. The mark says the same where styles are dropped."""
 
     def cell(tag: str, value: Any) -> str:
-        text = number_text(value)
+        text = as_text(value)
         tint = next((f";background-color:{tint}" for mark, tint in (tints or {}).items() if mark in text), "")
         return f'<{tag} style="text-align:left{tint}">{html.escape(text)}</{tag}>'
 
-    def row(tag: str, cells: Any) -> str:
+    def row(tag: str, cells: Iterable[Any]) -> str:
         return "<tr>" + "".join(cell(tag, value) for value in cells) + "</tr>\n"
 
     shown = _with_index(frame)
@@ -37,17 +63,19 @@ def html_table(frame: pd.DataFrame, tints: Mapping[str, str] | None = None) -> s
     return f'<table class="tex2jax_ignore mathjax_ignore">\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>'
 
 
-def csv_bytes(frame: pd.DataFrame) -> bytes:
+def csv_bytes(frame: pd.DataFrame, all_digits: bool = False) -> bytes:
     """CSV in which no name or note can be taken for a spreadsheet formula."""
     safe = _with_index(frame).rename(columns=_defuse)
-    for name in safe.select_dtypes(exclude="number"):
-        safe[name] = safe[name].map(_defuse)
-    text = safe.to_csv(index=False, float_format="%.6g", lineterminator="\n")
+    for place, kind in enumerate(safe.dtypes):
+        if not pd.api.types.is_numeric_dtype(kind):
+            safe.isetitem(place, safe.iloc[:, place].map(_defuse))
+    text = safe.to_csv(index=False, float_format=None if all_digits else "%.6g", lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles µ and °
 
 
 def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.reset_index() if any(frame.index.names) else frame
+    is_named = any(name is not None for name in frame.index.names)
+    return frame.reset_index(allow_duplicates=True) if is_named else frame
 
 
 def _defuse(cell: Any) -> Any:

@@ -26,7 +26,7 @@ from recruitlib.run import Run
 from recruitlib.storage import outputs, paths, records
 from recruitlib.storage.writing import replace_together
 from recruitlib.sweeps import sensitivity
-from recruitlib.tables import csv_bytes
+from recruitlib.tables import csv_bytes, with_row_labels
 
 
 class Notebook:
@@ -93,7 +93,12 @@ class Notebook:
         if cases is not None:
             return pd.Series({label: self.simulate(**values | dict(case)) for label, case in cases.items()})
         rows = self.sweep(**values, keep_runs=True)
-        return rows.set_index(rows.columns[0])["run"]
+        first_column = rows.columns[0]
+        if first_column in self._model.Parameters.model_fields:
+            return rows.set_index(first_column)["run"]
+        for name, value in values.items():  # no list was given, so there is one run
+            return rows["run"].set_axis(pd.Index([value], name=name, tupleize_cols=False))
+        return rows["run"]
 
     def variants(self, changed: dict[str, dict[str, Any]], **values: Any) -> pd.DataFrame:
         """The same sweep under each labelled change. The label is the index."""
@@ -122,8 +127,8 @@ class Notebook:
 
     def show(self, frame: pd.DataFrame, folded: str = "") -> None:
         """Show a whole table. With `folded`, it opens on a click on that text."""
-        self._accept()
-        showing.table(frame, folded)
+        is_edited = self._accept()
+        showing.table(with_row_labels(frame), folded, is_readers=is_edited)
 
     def figure(self, name: str, figure: Any, caption: str = "", of: str | None = None) -> None:
         """Show any matplotlib figure, and keep it for `finish`. `of` names the input file that it shows."""
@@ -152,10 +157,13 @@ class Notebook:
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"paper.keep needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
         frame = frame.assign(source=self.files.source(of)) if of else frame
-        self._add(name, "table", {"csv": csv_bytes(frame)}, is_edited)
+        frame = with_row_labels(frame)
+        is_published = self._staging.is_build or f"{name}.csv" in self._workspace.published.files
+        is_readers = is_edited or not is_published
+        self._add(name, "table", {"csv": csv_bytes(frame, all_digits=is_readers)}, is_edited)
         if frame.index.names[-1] == "name":  # of parameters
             frame = showing.with_meanings(frame, self.reference.table())
-        showing.table(frame, folded)
+        showing.table(frame, folded, is_readers)
 
     def keep_fit(self, of: str, fit: Any, table: pd.DataFrame | None = None, name: str = "") -> None:
         """Keep the table of a fit to the input file `of`, and the parameter file that reruns it."""

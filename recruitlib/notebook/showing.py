@@ -9,7 +9,7 @@ from PIL import Image as Picture
 
 from recruitlib import style
 from recruitlib.parameters import describe
-from recruitlib.tables import html_table
+from recruitlib.tables import fuller_number_text, html_table, number_text
 
 # Translucent, so that they suit a light and a dark theme.
 TINTS = {"✓": "rgba(0,158,115,0.18)", "≈": "rgba(230,159,0,0.28)", "✗": "rgba(213,60,0,0.32)"}
@@ -31,8 +31,8 @@ def aside(message: str) -> None:
     display({"text/html": line, "text/plain": message}, raw=True)
 
 
-def table(frame: pd.DataFrame, folded: str = "") -> None:
-    shown = html_table(frame, TINTS)
+def table(frame: pd.DataFrame, folded: str = "", is_readers: bool = False) -> None:
+    shown = html_table(frame, TINTS, fuller_number_text if is_readers else number_text)
     if folded:
         shown = f"<details><summary>{html.escape(folded)}</summary>\n{shown}\n</details>"
     display({"text/html": shown, "text/plain": f"<table of {len(frame)} rows>"}, raw=True)

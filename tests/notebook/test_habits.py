@@ -177,3 +177,28 @@ def test_a_clones_notebook_may_be_renamed_reformatted_and_stripped_of_its_metada
     assert done.returncode == 0, done.stderr
     assert tmp_path.name in nbformat.read(tmp_path / "out.ipynb", 4).cells[-1].outputs[-1].text
     assert (record(tmp_path / "out")["files"], record(tmp_path / "out")["changed"]) == (["table4.csv"], [])
+
+
+def test_a_readers_table_keeps_its_row_labels_and_digits(reader, tmp_path):
+    reader.run("mine = pd.DataFrame({'day': [2459000.5, 2459001.5416666665], 'row': [1e-12, 2]})")
+    shown = reader.run("paper.show(mine.describe())", "paper.keep('mine', mine)").text
+    assert all(text in shown for text in (">mean<", ">2459000.5<", ">1e-12<"))
+    reader.run("paper.keep('described', mine.describe())", "paper.keep('named', mine.set_axis([5, '=6']))")
+    reader.finish()
+    assert (tmp_path / "out/mine.csv").read_text() == "day,row\n2459000.5,1e-12\n2459001.5416666665,2.0\n"
+    assert "\nmin,2459000.5," in (tmp_path / "out/described.csv").read_text()
+    assert "\n'=6,2459001" in (tmp_path / "out/named.csv").read_text()
+
+
+@pytest.mark.parametrize("arguments", ["food=6", "food=[6]", "food=6, days=10", "days=10, food=[6]"])
+def test_runs_are_indexed_by_what_was_given(reader, arguments):
+    assert "food True" in reader.run(f"runs = paper.runs({arguments}).index; print(runs.name, list(runs) == [6])").text
+
+
+@pytest.mark.parametrize("food", [8.0, 6.37, 2 / 3, 0.0, 20.0])
+def test_a_slider_starts_on_a_step_at_the_exact_value(reader, food):
+    reader.parameters(food=food)
+    reader.run("slider = paper.sliders('food').sliders['food']")
+    value, low, step = map(float, reader.run("print(slider.value, slider.min, slider.step)").text.split())
+    assert (value, step) == (food, 0.1) and 0 <= low < step
+    assert (value - low) / step == pytest.approx(round((value - low) / step))

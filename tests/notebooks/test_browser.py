@@ -12,8 +12,10 @@ import time
 import numpy as np
 import pytest
 from helpers import BROWSER, QUIET, ROOT, contents, record
+from kernels import code_cells
 
 import recruitlib
+from recruitlib.tables import number_text
 
 pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
 PAPERS = os.environ.get("RECRUITLIB_BROWSE", "nival1988").split()
@@ -83,6 +85,7 @@ def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
 
         picture = page.locator("img.widget-image")
         picture.scroll_into_view_if_needed()
+        check_starting_values(page, paper)
         before = picture.screenshot()
         drag(page, picture, api)
         page.screenshot(path=tmp_path / "sliders.png")
@@ -90,6 +93,28 @@ def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
 
         edit_and_rerun(page, paper, tmp_path)
         browser.close()
+
+
+def check_starting_values(page, paper):
+    """The browser moves a slider to its nearest step, and sends that back."""
+    reference = getattr(recruitlib, paper).simulate()
+    (cell,) = (cell for cell in code_cells(paper) if "paper.sliders(" in cell.source)
+    expected = [getattr(reference.parameters, name) for name in re.findall(r'"(\w+)"', cell.source)]
+    handles = page.locator(".noUi-handle")
+    readouts = page.locator(".widget-readout")
+    assert [float(text) for text in readouts.all_inner_texts()] == expected
+    # One step there and back, so that the kernel has surely heard from the browser.
+    for handle, readout, value in zip(handles.all(), readouts.all(), expected):
+        there, back = "ArrowRight", "ArrowLeft"
+        handle.press(there)
+        if float(readout.inner_text()) == value:  # it starts at its right end
+            there, back = back, there
+            handle.press(there)
+        assert f"{abs(float(readout.inner_text()) - value):.3e}"[:5] in ("1.000", "5.000")
+        handle.press(back)
+    for label, value in reference._in_words().items():
+        page.locator(".widget-html", has_text=f"{label}: {number_text(value)}").wait_for()
+    page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext.kernelDisplayStatus == 'idle'")
 
 
 def drag(page, picture, api):
