@@ -58,6 +58,11 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")
 
 
+def unique(items: Iterable[str]) -> list[str]:
+    """Each once, in the order in which they first come."""
+    return list(dict.fromkeys(items))
+
+
 def sought(path: str | Path) -> str:
     """A path as it was given and, if that is relative, the folder in which it was sought."""
     return repr(str(path)) + ("" if Path(path).expanduser().is_absolute() else f" in {Path.cwd()}")

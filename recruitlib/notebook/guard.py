@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from recruitlib.messages import InputError, listing
+from recruitlib.messages import InputError, listing, unique
 from recruitlib.notebook import showing
 from recruitlib.notebook.code import Code, read_code
 from recruitlib.notebook.namesakes import Namesakes
@@ -124,7 +124,7 @@ class Guard(NoGuard):
         return f"Not the published result: an edited cell, or one of your own, went into {_quoted(edited)}."
 
     def _locate(self, origins: Iterable[Origin]) -> str:
-        sources = dict.fromkeys(origin.source for origin in origins)
+        sources = unique(origin.source for origin in origins)
         return ", then ".join(self._workspace.published.locate(source) for source in sources)
 
     def _after_cell(self, error: BaseException | None) -> None:

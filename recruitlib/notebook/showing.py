@@ -41,9 +41,11 @@ def table(frame: pd.DataFrame, folded: str = "", is_readers: bool = False) -> No
 def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
     """A table whose rows are named after parameters, or after a factor on one, with what each is."""
     names = frame.index.get_level_values(-1).astype(str)
+    is_factor = names.str.endswith(" factor")
     about = parameters[["symbol", "meaning", "unit"]].reindex(names.str.removesuffix(" factor"), fill_value="")
-    about.loc[names.str.endswith(" factor"), "unit"] = ""
-    return pd.concat([about.drop(columns=frame.columns, errors="ignore").set_axis(frame.index), frame], axis=1)
+    about.loc[is_factor, "unit"] = ""
+    about = about.drop(columns=frame.columns, errors="ignore")
+    return pd.concat([about.set_axis(frame.index), frame], axis=1)
 
 
 def picture(full: Picture.Image, description: str) -> None:
@@ -58,8 +60,9 @@ def listed(values: dict[str, Any]) -> str:
 
 def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_change: bool) -> None:
     """Say which values are in force, since the parameters cell is folded."""
-    if others := {name: value for name, value in changed.items() if name not in coefficients}:
-        note(f"From the parameters cell: {listed(others)}.")
+    settings = {name: value for name, value in changed.items() if name not in coefficients}
+    if settings:
+        note(f"From the parameters cell: {listed(settings)}.")
     if coefficients:
         note(
             f"This is no longer the published model as we read it: {listed(coefficients)}. Every figure, table and "

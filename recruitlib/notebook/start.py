@@ -10,7 +10,8 @@ from IPython import get_ipython
 from recruitlib.notebook import showing
 from recruitlib.notebook.guard import Guard, NoGuard
 from recruitlib.notebook.parameter_cells import ParameterCells
-from recruitlib.notebook.workspace import Workspace, paper_of
+from recruitlib.notebook.state import paper_of
+from recruitlib.notebook.workspace import Workspace
 
 
 def start(

@@ -1,23 +1,20 @@
 """Everything that follows from one set of values in the parameters cell."""
 
-import json
 from collections.abc import Mapping
-from functools import lru_cache
 from types import ModuleType
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from recruitlib.fitting import Free
-from recruitlib.messages import InputError, collected, notify
+from recruitlib.messages import collected, notify
 from recruitlib.notebook.inputs import Files
-from recruitlib.parameters import changes, describe, fields, options
+from recruitlib.notebook.sweeper import Sweeper
+from recruitlib.parameters import ModelParameters, changes, describe, fields, options
 from recruitlib.run import Run, Runaway
 from recruitlib.storage import outputs
 from recruitlib.storage.published import Published
 from recruitlib.storage.staging import Staging
-from recruitlib.sweeps import sweep
 
 
 class State:
@@ -26,83 +23,68 @@ class State:
     def __init__(
         self, model: ModuleType, values: Mapping[str, Any], published: Published, staging: Staging, is_current: bool
     ) -> None:
-        self.model, self.name, self.values = model, model.__name__.rpartition(".")[2], values
-        self.given, self.options = options.resolve(self.name, values)
-        changed, declared = changes(self.given), model.Parameters.model_fields
-        self.coefficients = {
-            name: value for name, value in changed.items() if fields.about(declared[name]).kind == "coefficient"
-        }
-        settings = changed.keys() - self.coefficients.keys()
-        self.coefficients |= self.options.settings_in_figures(self.given)
-        self.changed = {
-            name: value for name, value in (changed | changes(self.options)).items() if name not in options.PLACEMENT
-        }
-        expected = published.files if is_current and not staging.folder else []  # the command line has checked its own
-        self.folder = outputs.destination(self.name, self.options.output_dir, not self.changed, expected)
-        self.reference = model.Parameters(**self.coefficients)
-        self.files = Files(self.name, self.options, self.reference, bool(staging.folder))
-        self.scenario = model.Parameters(**changed | self.files.forcing())
-        for name in (name for name in changed if self.files.is_own(name)):
-            notify(f"{name} = {describe(changed[name])} is not used, because {name}_file is given.")
-        for kind in self.files.own if is_current else []:
-            self.files.load(kind, self.scenario)
-        for name, chosen in changes(self.options).items():
-            if name.startswith("fit_to_"):
-                Free(self.model_for(name.removeprefix("fit_to_")), chosen)
-        self.untried = self.attempt({})
-        self._client = _connect(self.options.scheduler) if self.options.scheduler else None
-        self._workers = staging.workers
-        self._remembered = lru_cache(32)(self._sweep_again)
+        paper = paper_of(model)
+        self._model = model
+        self.as_written, self.options = options.resolve(paper, values)
+        self._settings = _changed(self.as_written, "setting")
+        self.coefficients = _changed(self.as_written, "coefficient") | self.options.settings_in_figures(self.as_written)
+        self.changed = options.without_placement(changes(self.as_written) | changes(self.options))
+        self.is_live = any(is_live(value) for value in self._settings.values())
 
-        # Results that do not use the scenario outlast a change of its settings.
-        hashes = sorted(entry["sha256"] for entry in self.files.used.values())
-        of_the_model = {name: value for name, value in self.changed.items() if name not in settings}
-        self._model_key = repr((of_the_model, self.coefficients, hashes))
-        self.is_live = any(is_live(changed[name]) for name in settings)
+        is_command = bool(staging.folder)  # the command line has checked the folder for its own files
+        expected_files = published.files if is_current and not is_command else []
+        self.folder = outputs.destination(paper, self.options.output_dir, not self.changed, expected_files)
+
+        self.reference = model.Parameters(**self.coefficients)
+        self.files = Files(paper, self.options, self.reference, is_command)
+        self.scenario = model.Parameters(**changes(self.as_written) | self.files.forcing())
+        self._report_settings_that_files_replace()
+        if is_current:
+            for kind in self.files.own:
+                self.files.load(kind, self.scenario)
+        self._refuse_what_cannot_be_fitted()
+        self._file_hashes = sorted(entry["sha256"] for entry in self.files.used.values())
+
+        self.untried = self.attempt({})
+        self.sweeper = Sweeper(model, self.coefficients, self.options.scheduler, staging.workers)
 
     def has_model_of(self, other: "State") -> bool:
-        return self._model_key == other._model_key
+        """Whether the two differ in settings at most."""
+        return self._all_but_settings() == other._all_but_settings()
 
     def has_scenario_of(self, other: "State") -> bool:
         if self.is_live or other.is_live:
             return False
-        return self.has_model_of(other) and self.changed == other.changed
-
-    def model_for(self, kind: str) -> Any:
-        return self.scenario if self.files.is_own(kind) else self.reference
+        return self.has_model_of(other) and self._settings == other._settings
 
     def attempt(self, tried: Mapping[str, Any]) -> tuple[Run, list[str]]:
         """The scenario with some values replaced, and its notices. A run that explodes is a result like any other."""
         with collected() as notices:
             try:
-                run = self.model.simulate(**changes(self.scenario) | dict(tried))
+                run = self._model.simulate(**changes(self.scenario) | dict(tried))
             except Runaway as stopped:
                 run = stopped.run
         return run, notices
 
-    def sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
-        """A grid of plain values is remembered, so that sections can share it and still stand alone."""
-        try:
-            key = json.dumps(values, default=_as_list)
-        except (TypeError, ValueError):
-            key = ""
-        if points is not None or values.get("keep_runs") or not key:
-            return self._sweep(points, values)
-        table, notices = self._remembered(key)
-        for notice in notices:
-            notify(notice)
-        return table.copy()
+    def _all_but_settings(self) -> str:
+        changed = {name: value for name, value in self.changed.items() if name not in self._settings}
+        return repr((changed, self.coefficients, self._file_hashes))
 
-    def _sweep_again(self, key: str) -> tuple[pd.DataFrame, list[str]]:
-        with collected() as notices:
-            return self._sweep(None, json.loads(key)), notices
+    def _report_settings_that_files_replace(self) -> None:
+        for name, value in self._settings.items():
+            if self.files.is_own(name):
+                notify(f"{name} = {describe(value)} is not used, because {name}_file is given.")
 
-    def _sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
-        varied = [] if points is None else pd.DataFrame(points).columns
-        held = {name: value for name, value in self.coefficients.items() if name not in varied}
-        return sweep(
-            self.model, points, client=self._client, progress=False, **{"workers": self._workers} | held | values
-        )
+    def _refuse_what_cannot_be_fitted(self) -> None:
+        for name, free_parameters in changes(self.options).items():
+            if name.startswith("fit_to_"):
+                kind = name.removeprefix("fit_to_")
+                start = self.scenario if self.files.is_own(kind) else self.reference
+                Free(start, free_parameters)
+
+
+def paper_of(model: ModuleType) -> str:
+    return model.__name__.rpartition(".")[2]
 
 
 def is_live(value: Any) -> bool:
@@ -110,18 +92,6 @@ def is_live(value: Any) -> bool:
     return callable(value) or isinstance(value, pd.Series)
 
 
-def _as_list(value: Any) -> Any:
-    if not isinstance(value, range | np.ndarray | np.number):
-        raise TypeError
-    return np.asarray(value).tolist()
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("scheduler needs dask.distributed. Install the project with its 'dask' extra.") from None
-    try:
-        return Client(address, timeout=15, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f"No dask scheduler answers at {address!r}. Start one, or leave scheduler empty.") from None
+def _changed(parameters: ModelParameters, kind: str) -> dict[str, Any]:
+    declared = type(parameters).model_fields
+    return {name: value for name, value in changes(parameters).items() if fields.about(declared[name]).kind == kind}

@@ -7,7 +7,7 @@ from recruitlib.notebook.notices import Notices
 from recruitlib.notebook.origins import Stamps
 from recruitlib.notebook.parameter_cells import ParameterCells
 from recruitlib.notebook.results import Results
-from recruitlib.notebook.state import State
+from recruitlib.notebook.state import State, paper_of
 from recruitlib.storage.published import Published
 from recruitlib.storage.staging import Staging
 
@@ -76,7 +76,3 @@ class Workspace:
         self._state = state
         self._revision = self.parameter_cells.revision
         return state
-
-
-def paper_of(model: ModuleType) -> str:
-    return model.__name__.rpartition(".")[2]

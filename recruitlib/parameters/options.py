@@ -128,6 +128,10 @@ class CohortFiles(Options):
         return times
 
 
+def without_placement(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name not in PLACEMENT}
+
+
 def classes(paper: str) -> tuple[type[ModelParameters], type[Options]]:
     if paper not in PAPERS:
         raise InputError(f"There is no paper {paper!r}.{suggestion(paper, PAPERS)} The papers are {listing(PAPERS)}.")

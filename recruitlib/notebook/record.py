@@ -1,0 +1,87 @@
+"""The `run.json` of a notebook's results."""
+
+from typing import Any
+
+from recruitlib.messages import unique
+from recruitlib.notebook import showing
+from recruitlib.notebook.state import State, is_live
+from recruitlib.notebook.workspace import Workspace
+from recruitlib.parameters import changes, describe, options, same
+from recruitlib.run import Run
+from recruitlib.storage import records
+from recruitlib.storage.outline import section_of
+
+
+def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
+    """Its `parameters` are those that the summary came from."""
+    state = workspace.state()
+    results = workspace.results
+    run, notices_of_run = results.scenario or state.untried
+    values = _values_in_force(state)
+    tried = _tried_in_place(run, state)
+    _mention_what_cannot_be_stored(values, tried)
+
+    edited = results.edited()
+    changed_by_trying = [name for name in changes(run.parameters) if name in tried]
+    return records.describe(
+        workspace.name,
+        _storable(values | tried),
+        run.summary,
+        note=run.note,
+        notices=unique(workspace.notices.given + notices_of_run),
+        changed=unique([*state.changed, *changed_by_trying, *edited]),
+        edited=edited,
+        outside_scenario=_storable({name: values[name] for name in tried}),
+        only=_sections_of_partial_run(workspace, file_names),
+        inputs=dict(sorted(state.files.used.items())),
+        captions=results.captions,
+        files=sorted(file_names),
+    )
+
+
+def _values_in_force(state: State) -> dict[str, Any]:
+    values = vars(state.as_written) | vars(state.options)
+    for name, entry in state.files.used.items():
+        if values[name]:  # else a template stood in
+            values[name] = entry["path"]
+    return options.without_placement(values)
+
+
+def _tried_in_place(run: Run, state: State) -> dict[str, Any]:
+    """What `run_scenario` was given. A value that takes the place of a measured series sets its file aside."""
+    tried = {}
+    for name, value in run.parameters:
+        if not _is_unchanged(value, getattr(state.scenario, name)):
+            tried[name] = value
+    for name in list(tried):
+        if state.files.is_own(name):
+            tried[f"{name}_file"] = None
+    return tried
+
+
+def _is_unchanged(value: Any, in_scenario: Any) -> bool:
+    if is_live(in_scenario):
+        return value is in_scenario
+    return same(value, in_scenario)
+
+
+def _mention_what_cannot_be_stored(values: dict[str, Any], tried: dict[str, Any]) -> None:
+    for name, value in [*values.items(), *tried.items()]:
+        if is_live(value):
+            showing.note(f"run.json cannot hold the function or series given as {name}, so it cannot repeat this run.")
+            return
+
+
+def _storable(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: describe(value) if is_live(value) else value for name, value in values.items()}
+
+
+def _sections_of_partial_run(workspace: Workspace, file_names: list[str]) -> list[str] | None:
+    """None for a whole run. A notebook of the first release has no sections, and is whole with all its claims."""
+    all_sections = {"claims"}
+    if workspace.is_current:
+        all_sections = {section_of(name) for name in workspace.published.files}
+    made_sections = {section_of(name) for name in file_names}
+    if all_sections <= made_sections:
+        return None
+    return sorted(all_sections & made_sections)

@@ -1,0 +1,72 @@
+"""Sweeps with a notebook's coefficients, on its workers."""
+
+import json
+from functools import lru_cache
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from recruitlib.messages import InputError, collected, notify
+from recruitlib.sweeps import sweep
+
+MOST_REMEMBERED = 32
+LONGEST_WAIT = 15  # s, for a scheduler
+
+
+class Sweeper:
+    def __init__(
+        self, model: ModuleType, coefficients: dict[str, Any], scheduler: str | None, workers: int | None
+    ) -> None:
+        self._model = model
+        self._coefficients = coefficients
+        self._workers = workers
+        self._client = _connect(scheduler) if scheduler else None
+        self._remembered = lru_cache(MOST_REMEMBERED)(self._sweep_of_text)
+
+    def sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
+        """A grid of plain values is remembered, so that sections can share it and still stand alone."""
+        text = _as_text(values)
+        if points is not None or values.get("keep_runs") or text is None:
+            return self._sweep(points, values)
+        table, notices = self._remembered(text)
+        for notice in notices:
+            notify(notice)
+        return table.copy()
+
+    def _sweep_of_text(self, text: str) -> tuple[pd.DataFrame, list[str]]:
+        with collected() as notices:
+            table = self._sweep(None, json.loads(text))
+        return table, notices
+
+    def _sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
+        varied = [] if points is None else pd.DataFrame(points).columns
+        held = {name: value for name, value in self._coefficients.items() if name not in varied}
+        arguments = {"workers": self._workers} | held | values
+        return sweep(self._model, points, client=self._client, progress=False, **arguments)
+
+
+def _as_text(values: dict[str, Any]) -> str | None:
+    """None if they are not plain."""
+    try:
+        return json.dumps(values, default=_as_list)
+    except (TypeError, ValueError):
+        return None
+
+
+def _as_list(value: Any) -> Any:
+    if not isinstance(value, range | np.ndarray | np.number):
+        raise TypeError
+    return np.asarray(value).tolist()
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("scheduler needs dask.distributed. Install the project with its 'dask' extra.") from None
+    try:
+        return Client(address, timeout=LONGEST_WAIT, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(f"No dask scheduler answers at {address!r}. Start one, or leave scheduler empty.") from None
