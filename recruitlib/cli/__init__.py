@@ -12,11 +12,19 @@ import click
 
 from recruitlib import PAPERS, __version__
 from recruitlib.cli import console
-from recruitlib.messages import InputError, arguments_spelt, shell_word, sought
+from recruitlib.messages import InputError, arguments_spelt, shell_word
 from recruitlib.storage import paths
 from recruitlib.storage.staging import Staging
 
 FILE = click.Path(path_type=Path)
+CONTROL_LETTERS = re.compile(r"[\0-\t\v-\x1f\x7f-\x9f]")
+HEADINGS = {
+    "setting": "Settings, which drive 'Try it'",
+    "coefficient": "Coefficients, which flow through every figure",
+    "notebook": "Files, fits and the assumptions of the experiments",
+}
+COPIED = ("notebooks/*.ipynb", "notebooks/.published/*.json", "data/*/template_*")
+
 further_formats = click.option(
     "--format",
     "formats",
@@ -32,12 +40,6 @@ def _plain_errors() -> Iterator[None]:
         yield
     except (InputError, OSError) as failure:
         raise click.ClickException(str(failure)) from None
-
-
-def _existing(path: Path) -> Path:
-    if not path.is_file():
-        raise InputError(f"There is no file {sought(path)}. Check its name, or give its whole path.")
-    return path
 
 
 @click.group(epilog=f"Papers: {', '.join(PAPERS)}.")
@@ -60,14 +62,6 @@ def build(names: tuple[str, ...], formats: tuple[str, ...], jobs: int | None) ->
     with suppress(ValueError):  # outside the main thread
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that `kill` cleans up as Ctrl-C does
     with _plain_errors():
-        for name in (name for name in names if name not in PAPERS):
-            from recruitlib.parameters import options
-
-            options.classes(name)  # refuses it, with a suggestion
-        if "html" in formats:
-            from recruitlib.cli import pages
-
-            pages.refuse_foreign(paths.project_folder() / "site", names or PAPERS)
         building.build(names or PAPERS, formats, jobs)
 
 
@@ -91,52 +85,16 @@ def run(
     formats: tuple[str, ...],
 ) -> None:
     """Execute one notebook with your parameters. -p overrides -y, then -f, then --from."""
-    from recruitlib.cli import kernel
+    from recruitlib.cli import kernel, requests
 
     with _plain_errors():
-        given: dict[str, Any] = {}
-        sources: list[Path | str] = [*files, *texts]
-        for source in sources:
-            given |= _read_yaml(source)
-        given |= dict(pairs) | ({"output_dir": output_dir} if output_dir else {})
-        values, tried = dict[str, Any](), dict[str, Any]()
-        if earlier:
-            from recruitlib.storage import records
+        values = requests.typed_values(files, texts, pairs, output_dir)
+        request = requests.to_run(name, values, only, earlier)
+        with kernel.started(request.paper, Staging(formats=formats, tried=request.tried)) as started:
+            from recruitlib.cli import running
 
-            earlier = earlier / records.NAME if earlier.is_dir() else earlier
-            record = records.read(_existing(earlier))
-            if name not in (None, record["paper"]):
-                raise InputError(f"{earlier} is a run of {record['paper']}, not of {name}. Leave the name out.")
-            name, only = record["paper"], only or record["only"] or ()
-            values, tried, remarks = records.to_repeat(record, earlier.parent)
-            for remark in remarks:
-                click.echo(f"Warning: {remark}", err=True)
-        if not name:
-            raise InputError(f"Name a paper ({', '.join(PAPERS)}), or give --from run.json.")
-        staging = Staging(formats=formats, tried={key: value for key, value in tried.items() if key not in given})
-        with kernel.started(name, staging) as started:
-            from recruitlib.cli import execution
-
-            folder, record, remarks = execution.run(name, values | given, only, started, "html" in formats)
-    for notice in record["notices"]:
-        click.echo(f"Notice: {notice}", err=True)
-    for key, value in record["summary"].items():
-        click.echo(f"{key}: {'none' if value is None else f'{value:.4g}'}")
-    click.echo(f"{record['note']} The notebook and its figures are in {folder}".strip())
-    for remark in remarks:
-        click.echo(remark)
-
-
-def _read_yaml(source: Path | str) -> dict[str, Any]:
-    import yaml
-
-    try:
-        values = yaml.safe_load(_existing(source).read_bytes() if isinstance(source, Path) else source) or {}
-    except (yaml.YAMLError, ValueError) as problem:
-        raise InputError(f"{str(source)!r} is not valid YAML: {problem}") from None
-    if not isinstance(values, dict):
-        raise InputError(f"{str(source)!r} must hold one 'name: value' on each line.")
-    return values
+            outcome = running.run(request, started, with_page="html" in formats)
+    running.report(outcome)
 
 
 @main.command()
@@ -146,19 +104,23 @@ def parameters(name: str) -> None:
     from recruitlib.parameters import options
 
     with _plain_errors():
-        tables = [declared().table() for declared in options.classes(name)]
-    headings = {
-        "setting": "Settings, which drive 'Try it'",
-        "coefficient": "Coefficients, which flow through every figure",
-        "notebook": "Files, fits and the assumptions of the experiments",
-    }
-    for table in tables:
-        for kind, rows in table.groupby("kind", sort=False):
-            click.secho(f"\n{headings[kind]}", bold=True)
-            for key, row in rows.iterrows():
-                details = "; ".join(filter(None, row[["unit", "origin"]]))
-                meaning = ": ".join(filter(None, row[["symbol", "meaning"]]))
-                click.echo(f"  {key} = {row['value']}{f'  [{details}]' * bool(details)}\n      {meaning}")
+        classes = options.classes(name)
+    for declared in classes:
+        for kind, rows in declared().table().groupby("kind", sort=False):
+            click.secho(f"\n{HEADINGS[kind]}", bold=True)
+            for parameter, row in rows.iterrows():
+                click.echo(_parameter_in_words(parameter, row))
+
+
+def _parameter_in_words(name: str, row: Any) -> str:
+    first_line = f"  {name} = {row['value']}"
+    details = [text for text in (row["unit"], row["origin"]) if text]
+    if details:
+        first_line += f"  [{'; '.join(details)}]"
+    meaning = row["meaning"]
+    if row["symbol"]:
+        meaning = f"{row['symbol']}: {meaning}"
+    return f"{first_line}\n      {meaning}"
 
 
 @main.command()
@@ -170,28 +132,30 @@ def inspect(file: Path, column: str | None, where: str | None, pairs: tuple[tupl
     """Show what is read from FILE, or from its COLUMN, and the parameters that give it to a notebook."""
     from recruitlib.cli import inspection
 
-    def spell(name: str, value: Any) -> str:
-        flag = "--where" if name == "where" else f"-o {name}"
-        return "COLUMN, after the file" if name == "column" else f"{flag} {shell_word(value)}"
-
-    options = {name: inspection.typed(name, text) for name, text in [*pairs, ("where", where or "")] if text}
-    with _plain_errors(), arguments_spelt(spell):
+    options = {}
+    for name, text in [*pairs, ("where", where)]:
+        if text:
+            options[name] = inspection.typed(name, text)
+    with _plain_errors(), arguments_spelt(_as_typed_for_inspect):
         for line in inspection.report(file, column, options):
-            click.echo(re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", "?", line))  # a cell must not steer the terminal
+            click.echo(CONTROL_LETTERS.sub("?", line))  # a cell must not steer the terminal
+
+
+def _as_typed_for_inspect(option: str, value: Any) -> str:
+    if option == "column":
+        return "COLUMN, after the file"
+    if option == "where":
+        return f"--where {shell_word(value)}"
+    return f"-o {option} {shell_word(value)}"
 
 
 @main.command()
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
 def copy(folder: Path) -> None:
     """Copy the notebooks and input templates into FOLDER for editing. Existing files are kept."""
+    sources = sorted(path for pattern in COPIED for path in paths.SHIPPED.glob(pattern))
     with _plain_errors():
-        for source in sorted(
-            [
-                *paths.SHIPPED.glob("notebooks/*.ipynb"),
-                *paths.SHIPPED.glob("notebooks/.published/*.json"),
-                *paths.SHIPPED.glob("data/*/template_*"),
-            ]
-        ):
+        for source in sources:
             target = folder / source.relative_to(paths.SHIPPED)
             target.parent.mkdir(parents=True, exist_ok=True)
             try:

@@ -11,55 +11,63 @@ from recruitlib import PAPERS
 from recruitlib.notebook import claims
 from recruitlib.storage.writing import locked, replace_together
 
-
-def _tally(claims_csv: bytes) -> str:
-    return claims.tally(pd.read_csv(io.BytesIO(claims_csv))["verdict"])
+INTRODUCTION = "Made by `recruitlib build`. A figure's data stand beside it, in a CSV of the same name."
 
 
 def with_tally(text: str, paper: str, claims_csv: bytes) -> str:
     """Fill in what stands between `<!-- KIND paper -->` and `<!-- end -->`."""
     if f" {paper} -->" not in text:
         return text
-    table = pd.read_csv(io.BytesIO(claims_csv)).reindex(columns=claims.COLUMNS)  # an older build has fewer
-    filled = {
+    table = _table(claims_csv)
+    bullets = "".join(f"\n- {line}" for line in claims.conclusions(table))
+    fillings = {
         "tally": claims.tally(table["verdict"]),
         "independent": claims.independent_tally(table),
-        "conclusions": "".join(["\n", *(f"\n- {line}" for line in claims.conclusions(table)), "\n\n"]),
+        "conclusions": f"\n{bullets}\n\n",
     }
-    marked = f"(?s)(<!-- ({'|'.join(filled)}) {paper} -->).*?(<!-- end -->)"
-    return re.sub(marked, lambda old: old[1] + filled[old[2]] + old[3], text)
+
+    def filled(marked: re.Match[str]) -> str:
+        kind = marked[1]
+        return f"<!-- {kind} {paper} -->{fillings[kind]}<!-- end -->"
+
+    return re.sub(f"(?s)<!-- ({'|'.join(fillings)}) {paper} -->.*?<!-- end -->", filled, text)
 
 
 def page(root: Path) -> str:
-    lines = ["# Figures", "", "Made by `recruitlib build`. A figure's data stand beside it, in a CSV of the same name."]
-    for paper in _built(root):
-        folder = root / "figures" / paper
-        tally = _tally((folder / "claims.csv").read_bytes())
-        lines += [
-            "",
-            f"## {paper}",
-            "",
-            f"[Notebook](../notebooks/{paper}.ipynb). [Claims]({paper}/claims.csv): {tally}.",
-        ]
-        for name, caption in json.loads((folder / "run.json").read_bytes())["captions"].items():
-            lines += ["", f"![{name}]({paper}/{name}.png)", "", caption]
-    return "\n".join(lines) + "\n"
+    paragraphs = ["# Figures", INTRODUCTION]
+    for paper, claims_csv in _built(root).items():
+        tally = claims.tally(_table(claims_csv)["verdict"])
+        paragraphs.append(f"## {paper}")
+        paragraphs.append(f"[Notebook](../notebooks/{paper}.ipynb). [Claims]({paper}/claims.csv): {tally}.")
+        record = json.loads((root / "figures" / paper / "run.json").read_bytes())
+        for name, caption in record["captions"].items():
+            paragraphs.append(f"![{name}]({paper}/{name}.png)")
+            paragraphs.append(caption)
+    return "\n\n".join(paragraphs) + "\n"
 
 
 def refresh(root: Path) -> None:
     with locked(root / "figures"):
-        _refresh(root)
+        replace_together(root / "figures", {"README.md": page(root).encode()})
+        _refresh_readme(root)
 
 
-def _refresh(root: Path) -> None:
-    replace_together(root / "figures", {"README.md": page(root).encode()})
+def _refresh_readme(root: Path) -> None:
     readme = root / "README.md"
-    if readme.is_file() and b"<!-- tally " in readme.read_bytes():
-        text = readme.read_bytes().decode()
-        for paper in _built(root):
-            text = with_tally(text, paper, (root / "figures" / paper / "claims.csv").read_bytes())
-        replace_together(root, {readme.name: text.encode()})
+    if not readme.is_file() or b"<!-- tally " not in readme.read_bytes():  # none, or the reader's own
+        return
+    text = readme.read_bytes().decode()
+    for paper, claims_csv in _built(root).items():
+        text = with_tally(text, paper, claims_csv)
+    replace_together(root, {readme.name: text.encode()})
 
 
-def _built(root: Path) -> list[str]:
-    return [paper for paper in PAPERS if (root / "figures" / paper / "claims.csv").is_file()]
+def _built(root: Path) -> dict[str, bytes]:
+    """The `claims.csv` of each paper that has one."""
+    paths = {paper: root / "figures" / paper / "claims.csv" for paper in PAPERS}
+    return {paper: path.read_bytes() for paper, path in paths.items() if path.is_file()}
+
+
+def _table(claims_csv: bytes) -> pd.DataFrame:
+    table = pd.read_csv(io.BytesIO(claims_csv))
+    return table.reindex(columns=claims.COLUMNS)  # an older build has fewer

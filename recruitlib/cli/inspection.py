@@ -1,31 +1,31 @@
 """`recruitlib inspect`: what the readers make of a file, and the parameters that give it to a notebook."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import yaml
 
-from recruitlib.carlotti1989.parameters import STAGES as COPEPOD
+from recruitlib.cli import file_kinds
 from recruitlib.messages import InputError, collected
-from recruitlib.nival1988.model import STAGES as LARVA
-from recruitlib.readers import account, counts, names, units
+from recruitlib.readers import account, units
 from recruitlib.readers.containers import netcdf, open_table
-from recruitlib.readers.counts.lengths import LENGTHS
 from recruitlib.readers.options import Reading, refuse_unknown
 from recruitlib.readers.series import read_series
 from recruitlib.readers.shapes import fill_down, to_long
-from recruitlib.readers.source import load
+from recruitlib.readers.source import Source, load
 from recruitlib.readers.table import Table
 from recruitlib.readers.times import timed
-from recruitlib.vandenbosch1994 import analysis
 
-OWN = ("stage", "count", "length", "columns")
-FOODS = {"nival1988 and carlotti1989": "µg-at N/l", "vandenbosch1994": "µg C/l"}
+OPTIONS_OF_TABLES = ("stage", "count", "length", "columns")
+KINDS_IN_WORDS = {"": "text", "clock": "time of day"}
+
+
+class Times(NamedTuple):
+    span: str  # in words; empty if the table has no times
+    columns: list[str]
 
 
 def typed(name: str, text: str) -> Any:
@@ -38,100 +38,116 @@ def typed(name: str, text: str) -> Any:
 
 def report(path: Path, column: str | None, options: dict[str, Any]) -> Iterator[str]:
     """Line by line, so that a refusal comes after all that could be shown."""
-    refuse_unknown(options, *OWN * (column is None))
-    source, reading = load(path), Reading(**{name: value for name, value in options.items() if name not in OWN})
+    further_options = OPTIONS_OF_TABLES if column is None else ()
+    refuse_unknown(options, *further_options)
+    source = load(path)
+    reading = Reading(**{name: value for name, value in options.items() if name not in OPTIONS_OF_TABLES})
     with collected() as notices:
         table = open_table(source, reading, netcdf.ANY_CELL)
     yield f"{table.name}: {table.origin}; {table.rows} rows"
     yield from _columns(table)
-    kind, reader = ("", None) if column else _table_kind(table, options)
-    measured = [name for name in table.cells if table.kind(name) == "number" and name not in _when(table)[1]]
-    if not (column or reader) and table.origin.startswith("header"):
-        column = next(iter(table.matching("phyto.*") or measured * (len(measured) == 1)), None)
-    if not (column or reader):
-        yield from ["", _when(table)[0] or "No time was recognised.", *notices]
-        yield "Add a column's name to the command to read it, and to see the parameters to paste."
-        return
-    with collected() as notices:
-        result = reader(source, **options) if reader else read_series(source, str(column), **options)
-    yield f"\nRead {result.attrs['read']}"
     if column:
-        unit = result.attrs["unit"]
-        yield f"  values from {result.min():.4g} to {result.max():.4g}, mean {result.mean():.4g} {unit}".rstrip()
-    yield from (f"  {notice.removeprefix(table.name).lstrip(':, ')}" for notice in notices)
-    kind, named, targets = _series_kind(result) if column else (kind, "", {})
-    for user, to in targets.items():
-        yield f"  For {user}, in {to}: {_conversion(result, to, named in ('food', 'phytoplankton'))}"
-    pasted: dict[str, Any] = {
-        f"{kind}_file": str(path),
-        f"{named}_column": column,
-        f"{kind}_where": options.get("where"),
-    }
-    pasted[f"{kind}_options"] = {name: value for name, value in options.items() if name != "where"}
-    pasted = {name: value for name, value in pasted.items() if value}
-    yield "\nFor the parameters cell:"
-    yield from (f"  {name} = {value!r}" for name, value in pasted.items())
-    yield "Or in a file, for recruitlib run -f:"
-    yield from (f"  {line}" for line in yaml.safe_dump(pasted, allow_unicode=True, sort_keys=False).splitlines())
+        yield from _as_series(path, source, table, column, options)
+        return
+
+    times = _times(table)
+    kind = file_kinds.of_table(table, bool(times.span), options)
+    if kind:
+        yield from _as_table(path, source, table, kind, options)
+    elif column := _obvious_column(table, times):
+        yield from _as_series(path, source, table, column, options)
+    else:
+        yield ""
+        yield times.span or "No time was recognised."
+        yield from notices
+        yield "Add a column's name to the command to read it, and to see the parameters to paste."
 
 
 def _columns(table: Table) -> Iterator[str]:
     rows = [("column", "holds", "unit", "first value")]
     for column in table.cells:
-        holds = {"": "text", "clock": "time of day"}.get(kind := table.kind(column), kind)
-        rows.append((column, holds, units.shown(column), next(filter(None, table.text(column, 200)), "")[:30]))
+        kind = table.kind(column)
+        first_value = next(filter(None, table.text(column, 200)), "")
+        rows.append((column, KINDS_IN_WORDS.get(kind, kind), units.shown(column), first_value[:30]))
     widths = [max(len(row[place]) for row in rows) for place in range(3)]
-    yield from ("  " + "  ".join(map(str.ljust, row, [*widths, 0])) for row in rows)
+    for column, holds, unit, first_value in rows:
+        yield f"  {column:{widths[0]}}  {holds:{widths[1]}}  {unit:{widths[2]}}  {first_value}"
 
 
-def _when(table: Table) -> tuple[str, list[str]]:
-    """The range of its times, and their columns."""
-    with suppress(InputError), collected():
-        moments, columns = timed(to_long(fill_down(table)), [])
-        return account.span(pd.Index(moments.unique()).sort_values()), columns
-    return "", []
-
-
-def _series_kind(series: pd.Series) -> tuple[str, str, dict[str, str]]:
-    """The stems of the parameters that would name its file and its column, and the models' units for it."""
-    name = str(series.name).lower()
-    if series.attrs["unit"] == "°C" or units.is_temperature(str(series.name)):
-        return "temperature", "temperature", {}
-    if found := re.search("phyto|zoo", name):
-        return "plankton", f"{found[0]}plankton", {"biktashev2003": "µg/m³"}
-    if "predat" in name or series.attrs["unit"].lower().startswith("ind"):
-        return "predators", "predators", {"nival1988 and carlotti1989": "ind/l"}
-    return "food", "food", FOODS
-
-
-def _conversion(series: pd.Series, to: str, has_ratio: bool) -> str:
+def _times(table: Table) -> Times:
     try:
         with collected():
-            unit = series.attrs["unit"] if series.attrs["unit"] != units.shown(str(series.name)) else None
-            factor = units.convert(pd.Series([1.0]), "", str(series.name), to, unit or None).iloc[0]
+            moments, columns = timed(to_long(fill_down(table)), [])
+            return Times(account.span(pd.Index(moments.unique()).sort_values()), columns)
     except InputError:
-        return f"takes an assumption; add {'chlorophyll_ratio, or ' * has_ratio}the option unit"
-    return "used as it stands" if factor == 1 else f"converted, times {factor:.6g}"
+        return Times("", [])
 
 
-def _table_kind(table: Table, options: dict[str, Any]) -> tuple[str, Callable[..., Any] | None]:
-    """Going by the columns, and for stage counts by the labels too."""
-    words = " ".join(map(names.bare, table.cells))
-    is_staged = table.matching(".*(stages?|instar)")
-    if "ingestion" in words or ("carbon" in words and "length" in words and not is_staged):
-        return "feeding", analysis.read
-    if is_staged and not _when(table)[0] and re.search("duration|length|carbon", words):
-        return "stages", analysis.read
-    labels = [*table.cells, *(text for column in table.cells for text in table.text(column, 50).unique())]
-    for stages in (COPEPOD, LARVA):
-        with suppress(InputError):
-            lettered = [label for label in dict.fromkeys(labels) if re.match(r"[^\W\d].", label)]
-            if len(counts.labels.understand(table.name, lettered, stages, None)) > 1:
-                return "counts", partial(counts.read_stage_counts, stages=stages)
-    if is_staged or {"stage"} & options.keys():
-        return "counts", partial(counts.read_stage_counts, stages=COPEPOD)
-    if table.matching(LENGTHS) or "length" in options:
-        return "lengths", counts.read_length_counts
-    if re.search("duration|development|time to", words) or "columns" in options:
-        return "times", counts.read_times
-    return "", None
+def _obvious_column(table: Table, times: Times) -> str | None:
+    """Phytoplankton, or else the only measurement of a text file."""
+    if not table.origin.startswith("header"):
+        return None
+    if phytoplankton := table.matching("phyto.*"):
+        return phytoplankton[0]
+    measured = [name for name in table.cells if table.kind(name) == "number" and name not in times.columns]
+    return measured[0] if len(measured) == 1 else None
+
+
+def _as_table(
+    path: Path, source: Source, table: Table, kind: file_kinds.TableKind, options: dict[str, Any]
+) -> Iterator[str]:
+    with collected() as notices:
+        content = kind.read(source, **options)
+    yield f"\nRead {content.attrs['read']}"
+    yield from _indented(notices, table)
+    yield from _to_paste(kind.file, {f"{kind.file}_file": str(path)}, options)
+
+
+def _as_series(path: Path, source: Source, table: Table, column: str, options: dict[str, Any]) -> Iterator[str]:
+    with collected() as notices:
+        series = read_series(source, column, **options)
+    yield f"\nRead {series.attrs['read']}"
+    span = f"values from {series.min():.4g} to {series.max():.4g}"
+    yield f"  {span}, mean {series.mean():.4g} {series.attrs['unit']}".rstrip()
+    yield from _indented(notices, table)
+    kind = file_kinds.of_series(series)
+    may_be_chlorophyll = kind.column in ("food", "phytoplankton")
+    for models, unit in kind.units.items():
+        yield f"  For {models}, in {unit}: {_conversion(series, unit, may_be_chlorophyll)}"
+    yield from _to_paste(kind.file, {f"{kind.file}_file": str(path), f"{kind.column}_column": column}, options)
+
+
+def _indented(notices: list[str], table: Table) -> Iterator[str]:
+    for notice in notices:
+        yield "  " + notice.removeprefix(table.name).lstrip(":, ")
+
+
+def _conversion(series: pd.Series, to: str, may_be_chlorophyll: bool) -> str:
+    column = str(series.name)
+    unit = series.attrs["unit"]
+    if not unit or unit == units.shown(column):  # the header says all there is
+        unit = None
+    try:
+        with collected():
+            factor = units.convert(pd.Series([1.0]), "", column, to, unit).iloc[0]
+    except InputError:
+        remedy = "chlorophyll_ratio, or the option unit" if may_be_chlorophyll else "the option unit"
+        return f"takes an assumption; add {remedy}"
+    if factor == 1:
+        return "used as it stands"
+    return f"converted, times {factor:.6g}"
+
+
+def _to_paste(kind: str, parameters: dict[str, Any], options: dict[str, Any]) -> Iterator[str]:
+    further_options = dict(options)
+    where = further_options.pop("where", None)
+    if where:
+        parameters[f"{kind}_where"] = where
+    if further_options:
+        parameters[f"{kind}_options"] = further_options
+    yield "\nFor the parameters cell:"
+    for name, value in parameters.items():
+        yield f"  {name} = {value!r}"
+    yield "Or in a file, for recruitlib run -f:"
+    for line in yaml.safe_dump(parameters, allow_unicode=True, sort_keys=False).splitlines():
+        yield f"  {line}"

@@ -25,11 +25,13 @@ class Kernel(AsyncKernelManager):
     def __init__(self, folder: Path) -> None:
         # A kernel sometimes hangs on its way out, when all its work is done.
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), shutdown_wait_time=0.8)
-        self.folder, self.clients = folder, list[Any]()
+        self.folder = folder
+        self.clients: list[Any] = []
 
     def client(self, **settings: Any) -> Any:
-        self.clients.append(super().client(**settings))
-        return self.clients[-1]
+        client = super().client(**settings)
+        self.clients.append(client)
+        return client
 
     def kill(self) -> None:
         """Safe from any thread. Whoever waits for the kernel finds it dead, and cleans up."""
@@ -37,17 +39,23 @@ class Kernel(AsyncKernelManager):
             process.kill()
 
 
+def _arguments(paper: str) -> list[str]:
+    # Imports and figures make objects by the million, so garbage is collected less often than usual.
+    lines = ["__import__('gc').set_threshold(100_000)"]
+    if paper in PAPERS:
+        lines.append("__import__('recruitlib.notebook')")
+        lines.append(f"__import__('recruitlib.{paper}.options')")
+    settings = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.hist_file=:memory:"]
+    return settings + [f"--IPKernelApp.exec_lines={line}" for line in lines]
+
+
 @contextmanager
 def started(paper: str, staging: Staging) -> Iterator[Kernel]:
-    modules = ["recruitlib.notebook", f"recruitlib.{paper}.options"] if paper in PAPERS else []
-    arguments = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.hist_file=:memory:"]
-    # Imports and figures make objects by the million, so garbage is collected less often than usual.
-    arguments += ["--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"]
-    arguments += [f"--IPKernelApp.exec_lines=__import__({module!r})" for module in modules]
-    with tempfile.TemporaryDirectory() as name:
-        kernel, has_finished = Kernel(Path(name)), False
-        environment = os.environ | ONE_THREAD | replace(staging, folder=name).environment()
-        run_sync(kernel.start_kernel)(env=environment, extra_arguments=arguments)
+    with tempfile.TemporaryDirectory() as folder:
+        kernel = Kernel(Path(folder))
+        environment = os.environ | ONE_THREAD | replace(staging, folder=folder).environment()
+        run_sync(kernel.start_kernel)(env=environment, extra_arguments=_arguments(paper))
+        has_finished = False
         try:
             yield kernel
             has_finished = True

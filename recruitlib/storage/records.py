@@ -10,13 +10,25 @@ import yaml
 
 from recruitlib import __version__
 from recruitlib.messages import InputError
-from recruitlib.parameters import changes, fields, options
-from recruitlib.readers.source import load
 
 Record = dict[str, Any]
 FORMAT_VERSION = 2
 NAME = "run.json"
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")
+REQUIRED_KEYS = {"paper": str, "parameters": dict}
+# A missing one is empty. Format 1 knew whole, unedited runs alone, so it lacks the last two, and `only`.
+OPTIONAL_KEYS = {
+    "summary": dict,
+    "versions": dict,
+    "note": str,
+    "notices": list,
+    "changed": list,
+    "inputs": dict,
+    "captions": dict,
+    "files": list,
+    "edited": list,
+    "outside_scenario": dict,
+}
 
 
 def version(package: str) -> str:
@@ -26,92 +38,99 @@ def version(package: str) -> str:
 
 
 def encode(record: Record) -> bytes:
-    return (json.dumps(record, indent=1, ensure_ascii=False, allow_nan=False, default=str) + "\n").encode()
+    text = json.dumps(record, indent=1, ensure_ascii=False, allow_nan=False, default=str)
+    return f"{text}\n".encode()
+
+
+def describe(paper: str, parameters: dict[str, Any], summary: dict[str, float], **further_keys: Any) -> Record:
+    """A record as it would be read back from its file."""
+    record = {
+        "format_version": FORMAT_VERSION,
+        "paper": paper,
+        "parameters": parameters,
+        "summary": {name: _as_stored(value) for name, value in summary.items()},
+        "versions": {name: version(name) for name in PACKAGES},
+        **further_keys,
+    }
+    return json.loads(encode(record))
+
+
+def _as_stored(number: float) -> float | None:
+    if not math.isfinite(number):
+        return None
+    return float(f"{number:.10g}")  # all that two processors agree on
 
 
 def parameter_file(values: dict[str, Any], remarks: list[str]) -> bytes:
-    plain = json.loads(json.dumps(values), parse_float=lambda text: float(f"{float(text):.6g}"))
-    lines = (
-        yaml.safe_dump({name: value}, default_flow_style=None if isinstance(value, list) else False)
-        for name, value in plain.items()
-    )
-    return "".join([*(f"# {remark}\n" for remark in remarks), *lines]).encode()
+    """YAML for `-f`, with a parameter on each line."""
 
+    def six_digits(text: str) -> float:
+        return float(f"{float(text):.6g}")
 
-def describe(paper: str, parameters: dict[str, Any], summary: dict[str, float], **more: Any) -> Record:
-    # Ten digits are all that two processors agree on.
-    numbers = {name: float(f"{value:.10g}") if math.isfinite(value) else None for name, value in summary.items()}
-    record = {"format_version": FORMAT_VERSION, "paper": paper, "parameters": parameters, "summary": numbers}
-    return json.loads(encode(record | {"versions": {name: version(name) for name in PACKAGES}} | more))
+    lines = [f"# {remark}\n" for remark in remarks]
+    plain_values = json.loads(json.dumps(values), parse_float=six_digits)
+    for name, value in plain_values.items():
+        in_brackets = None if isinstance(value, list) else False
+        lines.append(yaml.safe_dump({name: value}, default_flow_style=in_brackets))
+    return "".join(lines).encode()
 
 
 def read(path: Path) -> Record:
     """A stored run of any format, with all the keys of today's."""
     try:
-        stored = json.loads(path.read_bytes())
-        if stored["format_version"] > FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format {stored['format_version']}, from a newer recruitlib. Upgrade to open it."
-            )
-        # Format 1 lacks the last two, and `only`: it knew whole, unedited runs alone.
-        record: Record = {"summary": {}, "versions": {}, "note": "", "notices": [], "changed": [], "inputs": {}}
-        record |= {"captions": {}, "files": [], "edited": [], "outside_scenario": {}}
-        kinds = {name: type(empty) for name, empty in record.items()} | {"paper": str, "parameters": dict}
-        record = stored | {name: stored.get(name, empty) for name, empty in (record | {"only": None}).items()}
-        for name, kind in (kinds | {"only": list | None}).items():
-            if not isinstance(record[name], kind):
-                raise TypeError(name)
-        for text in (*record["files"], *record["notices"], *(entry["sha256"] for entry in record["inputs"].values())):
-            if not isinstance(text, str):
-                raise TypeError(text)
-    except InputError:
-        raise
+        record = json.loads(path.read_bytes())
+        is_newer = record["format_version"] > FORMAT_VERSION
+        if not is_newer:
+            _complete(record)
+            _check_types(record)
     except (OSError, ValueError, KeyError, TypeError) as problem:
         raise InputError(
             f"{path} is not the run.json of a run ({type(problem).__name__}: {problem}). Give a file that a run wrote."
         ) from None
+    if is_newer:
+        raise InputError(f"{path} has format {record['format_version']}, from a newer recruitlib. Upgrade to open it.")
     return record
+
+
+def _complete(record: Record) -> None:
+    for key, kind in OPTIONAL_KEYS.items():
+        record.setdefault(key, kind())
+    record.setdefault("only", None)
+
+
+def _check_types(record: Record) -> None:
+    for key, kind in (OPTIONAL_KEYS | REQUIRED_KEYS).items():
+        if not isinstance(record[key], kind):
+            raise TypeError(key)
+    if not isinstance(record["only"], list | None):
+        raise TypeError("only")
+    hashes = [entry["sha256"] for entry in record["inputs"].values()]
+    for text in record["files"] + record["notices"] + hashes:
+        if not isinstance(text, str):
+            raise TypeError(text)
 
 
 def differences(earlier: Record, later: Record) -> list[str]:
     """What makes two runs different runs: the paper, parameters, input files or packages."""
     if earlier["paper"] != later["paper"]:
         return [f"the paper ({earlier['paper']}, now {later['paper']})"]
-    found = {}
-    for part in ("outside_scenario", "parameters"):
-        then, now = (run["parameters"] | run[part] for run in (earlier, later))
-        for name in (name for name in then if name in now and then[name] != now[name]):
-            found[name] = f"{name} ({then[name]}, now {now[name]})"
+    by_name = _differing_values(values_of_figures(earlier), values_of_figures(later))
+    by_name |= _differing_values(earlier["parameters"], later["parameters"])
     for name, entry in earlier["inputs"].items():
-        if name not in found and entry["sha256"] != later["inputs"].get(name, entry)["sha256"]:
-            found[name] = f"the content of {name}"
-    packages = [name for name, now in later["versions"].items() if earlier["versions"].get(name) != now]
-    return [*found.values(), *(f"the version of {name}" for name in packages)]
+        if name in later["inputs"] and entry["sha256"] != later["inputs"][name]["sha256"]:
+            by_name.setdefault(name, f"the content of {name}")
+    found = list(by_name.values())
+    for package, number in later["versions"].items():
+        if earlier["versions"].get(package) != number:
+            found.append(f"the version of {package}")
+    return found
 
 
-def to_repeat(record: Record, folder: Path) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
-    """A stored run's parameters, those that its scenario tried in their place, and what has changed since."""
-    values = record["parameters"] | record["outside_scenario"]
-    remarks = [
-        f"The run used {name} {stored}; this is {version(name)}."
-        for name, stored in record["versions"].items()
-        if name in PACKAGES and stored != version(name)
-    ]
-    if record["edited"]:
-        remarks.append(f"Edited cells made {', '.join(record['edited'])}. Only the same notebook repeats that.")
-    for name in (name for name in record["inputs"] if values.get(name)):
-        file, beside = Path(values[name]), folder / values[name].replace("\\", "/").rpartition("/")[2]
-        if not file.is_file() and beside.is_file():  # the run was sent to someone, with its inputs
-            file, values[name] = beside, str(beside)
-        if not file.is_file():
-            remarks.append(f"The input file {file} ({name}) is missing.")
-        elif load(file).sha256() != record["inputs"][name]["sha256"]:
-            remarks.append(f"The input file {file} ({name}) has changed since that run.")
-    # What merely followed from the reading is left to it again, so that the reading can be overridden.
-    parameters = options.resolve(record["paper"], values)[0]
-    chosen, declared = changes(parameters), type(parameters).model_fields
-    for name, field in declared.items():
-        if fields.about(field).as_printed is not None and name not in chosen:
-            values[name] = None
-    tried = {name: record["parameters"][name] for name in record["outside_scenario"] if name in declared}
-    return values, tried, remarks
+def values_of_figures(record: Record) -> dict[str, Any]:
+    """The parameters as they were outside the scenario, which may have tried others in their place."""
+    return record["parameters"] | record["outside_scenario"]
+
+
+def _differing_values(then: dict[str, Any], now: dict[str, Any]) -> dict[str, str]:
+    shared = [name for name in then if name in now]
+    return {name: f"{name} ({then[name]}, now {now[name]})" for name in shared if then[name] != now[name]}

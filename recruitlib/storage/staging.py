@@ -5,7 +5,8 @@ import os
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-FOLDER, ORDERS = "RECRUITLIB_STAGING", "RECRUITLIB_ORDERS"
+FOLDER = "RECRUITLIB_STAGING"
+ORDERS = "RECRUITLIB_ORDERS"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -26,7 +26,7 @@ def locked(folder: Path) -> Iterator[None]:
         raise InputError(f"Another run is writing to {folder}. If none is, delete {folder / LOCK}.") from None
 
 
-def replace_together(folder: Path, files: Mapping[str, bytes], removed: set[str] | None = None) -> None:
+def replace_together(folder: Path, files: Mapping[str, bytes], removed: Iterable[str] = ()) -> None:
     """Write everything aside first, then swap it in, and swap back if that fails."""
     folder.mkdir(parents=True, exist_ok=True)
     aside = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
@@ -34,18 +34,27 @@ def replace_together(folder: Path, files: Mapping[str, bytes], removed: set[str]
     try:
         for name, content in files.items():
             (aside / f"new-{name}").write_bytes(content)
-        for name in [*files, *(removed or ())]:
+        for name in [*files, *removed]:
             touched.append(name)
-            if (folder / name).exists():
-                os.replace(folder / name, aside / f"old-{name}")
-            if name in files:
-                os.replace(aside / f"new-{name}", folder / name)
+            _swap_in(name, folder, aside)
     except BaseException:
         for name in touched:
-            if (aside / f"old-{name}").exists():
-                os.replace(aside / f"old-{name}", folder / name)
-            elif name in files and not (aside / f"new-{name}").exists():
-                (folder / name).unlink()
-        shutil.rmtree(aside)
+            _swap_back(name, folder, aside, is_written=name in files)
+        shutil.rmtree(aside)  # not in a `finally`: if swapping back fails, the old files are still in there
         raise
     shutil.rmtree(aside)
+
+
+def _swap_in(name: str, folder: Path, aside: Path) -> None:
+    if (folder / name).exists():
+        os.replace(folder / name, aside / f"old-{name}")
+    if (aside / f"new-{name}").exists():
+        os.replace(aside / f"new-{name}", folder / name)
+
+
+def _swap_back(name: str, folder: Path, aside: Path, is_written: bool) -> None:
+    is_new_in_place = is_written and not (aside / f"new-{name}").exists()
+    if (aside / f"old-{name}").exists():
+        os.replace(aside / f"old-{name}", folder / name)
+    elif is_new_in_place:
+        (folder / name).unlink()

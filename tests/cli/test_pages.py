@@ -8,7 +8,7 @@ from helpers import BROWSER, QUIET, ROOT, command, contents, record
 from kernels import stored
 
 from recruitlib import PAPERS, InputError
-from recruitlib.cli import pages
+from recruitlib.cli import site
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("pages")]
 needs_browser = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
@@ -24,19 +24,19 @@ def phone():
 
 
 @pytest.fixture
-def site(tmp_path):
+def folder(tmp_path):
     for paper in PAPERS:
-        pages.publish(tmp_path / "site", paper, (ROOT / "notebooks" / f"{paper}.ipynb").read_bytes())
+        site.publish(tmp_path / "site", paper, (ROOT / "notebooks" / f"{paper}.ipynb").read_bytes())
     return tmp_path / "site"
 
 
 @needs_browser
-def test_every_page_is_whole_on_a_phone_without_a_network(site):
+def test_every_page_is_whole_on_a_phone_without_a_network(folder):
     with phone() as page:
         asked = []
         page.on("request", lambda request: asked.append(request.url))
         for number, paper in enumerate(PAPERS):
-            page.goto((site / "index.html").as_uri())
+            page.goto((folder / "index.html").as_uri())
             page.locator("li a").nth(number).click()
             page.wait_for_url(f"**/{paper}.html")
             cells = stored(paper).cells
@@ -61,7 +61,7 @@ def test_a_page_of_someone_elses_is_kept(tmp_path):
     (tmp_path / "site/index.html").write_text("mine")
     before = contents(tmp_path)
     with pytest.raises(InputError, match="not written by recruitlib"):
-        pages.publish(tmp_path / "site", "nival1988", (ROOT / "notebooks/nival1988.ipynb").read_bytes())
+        site.publish(tmp_path / "site", "nival1988", (ROOT / "notebooks/nival1988.ipynb").read_bytes())
     assert (
         "not written by" in command("build", "--format", "html", cwd=tmp_path).stderr and contents(tmp_path) == before
     )

@@ -16,7 +16,7 @@ from recruitlib import PAPERS
 from recruitlib.cli import gallery
 from recruitlib.notebook import claims
 from recruitlib.parameters import describe, fields, options
-from recruitlib.storage import outputs, staging
+from recruitlib.storage import ownership, staging
 
 FIGURES = {
     "nival1988": [4, 5, 6, 7, 9, 10, 11, 12],
@@ -50,7 +50,7 @@ def test_the_numbers_behind_every_figure(fresh):
     paper, _, folder = fresh
     kept = ROOT / "figures" / paper
     assert {path.name for path in folder.iterdir()} == {
-        path.name for path in kept.iterdir() if path.suffix not in outputs.PRINT_FORMATS
+        path.name for path in kept.iterdir() if path.suffix not in ownership.PRINT_FORMATS
     }
     for path in folder.glob("*.csv"):
         assert_same_numbers(path, kept / path.name)

@@ -6,7 +6,7 @@ from helpers import ROOT
 
 from recruitlib import PAPERS, InputError, Notice, __version__, read_runs
 from recruitlib.parameters import options
-from recruitlib.storage import records
+from recruitlib.storage import records, repeating
 
 EXAMPLES = sorted(ROOT.glob("tests/*/run_format_*.json"))
 
@@ -21,7 +21,7 @@ def test_a_stored_run_still_opens_whole(path):
     stored, record = json.loads(path.read_bytes()), records.read(path)
     assert stored.items() <= record.items()
     assert record["only"] == stored.get("only") and record["edited"] == stored.get("edited", [])
-    values, tried, _ = records.to_repeat(record, path.parent)
+    values, tried, _ = repeating.to_repeat(record, path.parent)
     parameters, chosen = options.resolve(record["paper"], values | tried)
     assert stored["parameters"].items() <= json.loads(json.dumps(vars(parameters) | vars(chosen))).items()
 
@@ -58,7 +58,7 @@ def test_read_runs_says_where_it_looked(tmp_path, monkeypatch):
 
 def test_repeating_a_run_of_the_last_release_warns():
     path = ROOT / "tests/nival1988/run_format_2.json"
-    remarks = records.to_repeat(records.read(path), path.parent)[2]
+    remarks = repeating.to_repeat(records.read(path), path.parent)[2]
     assert f"The run used recruitlib 0.1.0; this is {__version__}." in remarks
 
 

@@ -1,0 +1,72 @@
+"""What `recruitlib run` is asked for, put together from its flags, parameter files and an earlier run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+import yaml
+
+from recruitlib import PAPERS
+from recruitlib.messages import InputError, sought
+
+
+class Request(NamedTuple):
+    paper: str
+    values: dict[str, Any]
+    only: Sequence[str]  # sections; none means all
+    tried: dict[str, Any]  # by the scenario of a repeated run
+
+
+def typed_values(
+    files: Sequence[Path], texts: Sequence[str], pairs: Sequence[tuple[str, str]], output_dir: str | None
+) -> dict[str, Any]:
+    """Each source overrides those before it."""
+    values: dict[str, Any] = {}
+    for path in files:
+        values |= _from_yaml(_existing(path).read_bytes(), str(path))
+    for text in texts:
+        values |= _from_yaml(text, text)
+    values |= dict(pairs)
+    if output_dir:
+        values["output_dir"] = output_dir
+    return values
+
+
+def to_run(paper: str | None, values: dict[str, Any], only: Sequence[str], earlier: Path | None) -> Request:
+    if earlier:
+        return _to_repeat(earlier, paper, values, only)
+    if not paper:
+        raise InputError(f"Name a paper ({', '.join(PAPERS)}), or give --from run.json.")
+    return Request(paper, values, only, tried={})
+
+
+def _to_repeat(path: Path, paper: str | None, values: dict[str, Any], only: Sequence[str]) -> Request:
+    from recruitlib.storage import records, repeating
+
+    if path.is_dir():
+        path = path / records.NAME
+    record = records.read(_existing(path))
+    if paper not in (None, record["paper"]):
+        raise InputError(f"{path} is a run of {record['paper']}, not of {paper}. Leave the name out.")
+    repetition = repeating.to_repeat(record, path.parent)
+    for warning in repetition.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    tried = {name: value for name, value in repetition.tried.items() if name not in values}
+    return Request(record["paper"], repetition.values | values, only or record["only"] or (), tried)
+
+
+def _existing(path: Path) -> Path:
+    if not path.is_file():
+        raise InputError(f"There is no file {sought(path)}. Check its name, or give its whole path.")
+    return path
+
+
+def _from_yaml(content: bytes | str, name: str) -> dict[str, Any]:
+    try:
+        values = yaml.safe_load(content) or {}
+    except (yaml.YAMLError, ValueError) as problem:
+        raise InputError(f"{name!r} is not valid YAML: {problem}") from None
+    if not isinstance(values, dict):
+        raise InputError(f"{name!r} must hold one 'name: value' on each line.")
+    return values

@@ -1,0 +1,97 @@
+"""`recruitlib run`: check the values, execute the sections, save the run and say what it found."""
+
+import json
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+import nbformat
+
+from recruitlib.cli import execution
+from recruitlib.cli.kernel import Kernel
+from recruitlib.cli.requests import Request
+from recruitlib.parameters import changes, options
+from recruitlib.storage import outputs, paths, records
+from recruitlib.storage.outline import Outline
+from recruitlib.storage.published import Published
+
+
+class Outcome(NamedTuple):
+    folder: Path
+    record: records.Record
+    remarks: list[str]  # on the folder
+
+
+def run(request: Request, kernel: Kernel, with_page: bool) -> Outcome:
+    paper = request.paper
+    parameters, chosen = options.resolve(paper, request.values)
+    is_published_run = not options.without_placement(changes(parameters) | changes(chosen))
+    output_dir = chosen.output_dir or str(Path("runs", paper))
+    injected = _to_inject(request.values, vars(parameters) | vars(chosen)) | {"output_dir": output_dir}
+
+    outline = Outline.read(paths.notebook_source(paper))
+    notebook = execution.read_notebook(paper)
+    notebook.cells = [notebook.cells[position] for position in outline.positions(request.only)]
+
+    expected_files = [f"{paper}.ipynb", *Published.of_paper(paper).files_of(request.only)]
+    if with_page:
+        expected_files.append(f"{paper}.html")
+    folder = outputs.destination(paper, output_dir, is_published_run, expected_files)
+
+    executed = execution.execute(paper, notebook, injected, kernel)
+    files = executed.files | {f"{paper}.ipynb": execution.as_stored(executed.notebook)}
+    as_page = _as_page if with_page else None
+    folder, remarks = outputs.save(folder, files, executed.record, partial(_merged, outline), as_page)
+    return Outcome(folder, executed.record, remarks)
+
+
+def report(outcome: Outcome) -> None:
+    record = outcome.record
+    for notice in record["notices"]:
+        click.echo(f"Notice: {notice}", err=True)
+    for name, value in record["summary"].items():
+        text = "none" if value is None else f"{value:.4g}"
+        click.echo(f"{name}: {text}")
+    click.echo(f"{record['note']} The notebook and its figures are in {outcome.folder}".strip())
+    for remark in outcome.remarks:
+        click.echo(remark)
+
+
+def _to_inject(typed: Mapping[str, Any], checked: Mapping[str, Any]) -> dict[str, Any]:
+    """The checked form of each typed value, in the JSON types that papermill passes unharmed."""
+    values = {}
+    for name, value in typed.items():
+        if name in checked:
+            values[name] = None if value is None else checked[name]  # None leaves it to the reading
+    return json.loads(json.dumps(values, default=str))
+
+
+def _as_page(notebook: bytes) -> bytes:
+    from recruitlib.cli import pages
+
+    return pages.page(notebook)
+
+
+def _merged(outline: Outline, earlier: bytes, later: bytes) -> bytes:
+    """The cells of two partial runs with the same parameters, in the order of the whole notebook."""
+    notebook = nbformat.reads(later.decode(), 4)
+    try:
+        earlier_cells = nbformat.reads(earlier.decode(), 4).cells
+    except ValueError:  # a damaged notebook is replaced
+        earlier_cells = []
+    positions = {cell["source"]: position for position, cell in enumerate(outline.cells)}
+    ran_again = {cell.source for cell in notebook.cells}
+    for cell in earlier_cells:
+        if cell.source in positions and cell.source not in ran_again:
+            _insert_in_order(cell, notebook.cells, positions)
+    return execution.as_stored(notebook)
+
+
+def _insert_in_order(cell: Any, cells: list[Any], positions: Mapping[str, int]) -> None:
+    for place, other in enumerate(cells):
+        if positions.get(other.source, -1) > positions[cell.source]:
+            cells.insert(place, cell)
+            return
+    cells.append(cell)

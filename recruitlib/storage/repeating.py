@@ -1,0 +1,61 @@
+"""What it takes to repeat a stored run, and what has changed since."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from recruitlib.parameters import changes, fields, options
+from recruitlib.readers.source import load
+from recruitlib.storage import records
+from recruitlib.storage.records import Record
+
+
+class Repetition(NamedTuple):
+    values: dict[str, Any]
+    tried: dict[str, Any]  # by the scenario, in their place
+    warnings: list[str]
+
+
+def to_repeat(record: Record, folder: Path) -> Repetition:
+    """`folder` is where the record lies now."""
+    values = records.values_of_figures(record)
+    warnings = _on_versions(record)
+    if record["edited"]:
+        warnings.append(f"Edited cells made {', '.join(record['edited'])}. Only the same notebook repeats that.")
+    for name, entry in record["inputs"].items():
+        if values.get(name):  # else a template stood in
+            values[name] = _where_it_is_now(values[name], folder)
+            warnings += _on_input(name, Path(values[name]), entry["sha256"])
+
+    parameters, _ = options.resolve(record["paper"], values)
+    declared = type(parameters).model_fields
+    chosen = changes(parameters)
+    for name, field in declared.items():
+        # What merely followed from the reading is left to it again, so that the reading can be overridden.
+        if fields.about(field).as_printed is not None and name not in chosen:
+            values[name] = None
+    tried = {name: record["parameters"][name] for name in record["outside_scenario"] if name in declared}
+    return Repetition(values, tried, warnings)
+
+
+def _on_versions(record: Record) -> list[str]:
+    warnings = []
+    for package, stored in record["versions"].items():
+        if package in records.PACKAGES and stored != records.version(package):
+            warnings.append(f"The run used {package} {stored}; this is {records.version(package)}.")
+    return warnings
+
+
+def _where_it_is_now(stored_path: str, folder: Path) -> str:
+    """A run may have been sent to someone with its inputs, also from Windows."""
+    file_name = stored_path.replace("\\", "/").rpartition("/")[2]
+    if not Path(stored_path).is_file() and (folder / file_name).is_file():
+        return str(folder / file_name)
+    return stored_path
+
+
+def _on_input(name: str, path: Path, stored_hash: str) -> list[str]:
+    if not path.is_file():
+        return [f"The input file {path} ({name}) is missing."]
+    if load(path).sha256() != stored_hash:
+        return [f"The input file {path} ({name}) has changed since that run."]
+    return []
