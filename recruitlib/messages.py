@@ -45,6 +45,11 @@ def collected() -> Iterator[list[str]]:
         _held.reset(token)
 
 
+def without_count(notice: str) -> str:
+    """A sweep's notice as a single run would give it."""
+    return re.sub(r"^In \d+ of \d+ runs[^:]*: ", "", notice)
+
+
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """A sentence that offers the nearest valid name, or nothing if none is near."""
     by_lower_case = {candidate.lower(): candidate for candidate in valid}

@@ -25,6 +25,7 @@ class Code:
     statements: tuple[ast.stmt, ...] = ()
     uses: frozenset[str] = frozenset()  # from earlier cells
     sets: frozenset[str] = frozenset()
+    surely_sets: frozenset[str] = frozenset()  # not only in a loop or under `try`
     looks_up: frozenset[str] = frozenset()  # what its functions use, whenever they are called
 
 
@@ -46,6 +47,7 @@ def read_code(source: str) -> Code:
         statements=tuple(tree.body),
         uses=frozenset(names.used),
         sets=frozenset(names.set_so_far),
+        surely_sets=frozenset(_surely_set(tree)),
         looks_up=frozenset(names.looked_up_when_called),
     )
 
@@ -57,6 +59,16 @@ def _parse(source: str) -> ast.Module | None:
         return ast.parse(TransformerManager().transform_cell(source))
     except (SyntaxError, ValueError):
         return None
+
+
+def _surely_set(tree: ast.Module) -> set[str]:
+    names = _Names()
+    for statement in tree.body:
+        if isinstance(statement, ast.For):
+            names.visit(statement.target)
+        elif not isinstance(statement, ast.While | ast.Try):
+            names.visit(statement)
+    return names.set_so_far
 
 
 class _Names(ast.NodeVisitor):

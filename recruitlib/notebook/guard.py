@@ -8,7 +8,7 @@ from recruitlib.messages import InputError, listing, unique
 from recruitlib.notebook import showing
 from recruitlib.notebook.code import Code, read_code
 from recruitlib.notebook.namesakes import Namesakes
-from recruitlib.notebook.origins import Origin, Stamps
+from recruitlib.notebook.origins import Origin, Provenance
 from recruitlib.notebook.parameter_cells import ParameterCells
 from recruitlib.notebook.watcher import Watcher
 from recruitlib.notebook.workspace import Workspace
@@ -16,23 +16,28 @@ from recruitlib.parameters import options
 
 
 class NoGuard:
-    """Outside a kernel there are no cells, and the parameters cannot change."""
+    """What a guard does outside a kernel, where there are no cells and the parameters cannot change: nothing."""
 
     def use(self, stamp: object) -> None:
-        """Note that the running cell has used the parameters with this stamp."""
+        pass
 
-    def accept(self) -> bool:
-        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
+    def accept(self) -> None:
+        pass
+
+    def mention_namesakes(self) -> None:
+        pass
+
+    def provenance(self) -> Provenance:
+        return Provenance(is_edited=False, stamps=frozenset(), inputs={})
+
+    def is_overtaken(self, provenance: Provenance) -> bool:
         return False
-
-    def stamps(self) -> Stamps:
-        return frozenset()
 
     def is_in_published_cell(self) -> bool:
         return True
 
 
-class Guard(NoGuard):
+class Guard:
     """One for each paper, for as long as the kernel lives."""
 
     _workspace: Workspace
@@ -43,10 +48,9 @@ class Guard(NoGuard):
         history = [read_code(source) for source in shell.history_manager.input_hist_raw if source.strip()]
         self.has_history = bool(history)
         self.parameter_cells.catch_up(history[:-1], shell.last_execution_succeeded)  # the last is the set-up itself
-        self._parameter_names = set(declared)
         self._namesakes = Namesakes(declared, shell.user_ns)
         self._watcher = Watcher(shell, self.parameter_cells, self._is_published, self._after_cell)
-        self._has_spoken = False  # of the running cell's inputs
+        self._inputs_are_checked = False  # those of the running cell
 
     def set_up(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -56,34 +60,39 @@ class Guard(NoGuard):
         self._namesakes.mention_again()
 
     def use(self, stamp: object) -> None:
+        """Note that the running cell has used the parameters with this stamp."""
         self._watcher.cell.own_stamps.add(stamp)
-        self._mention_namesakes()
+        self.mention_namesakes()
 
-    def accept(self) -> bool:
-        self._mention_namesakes()
+    def accept(self) -> None:
+        """Refuse a result that builds on something outdated. One with overtaken or edited inputs passes with a note."""
+        self.mention_namesakes()
         if refusal := self._outdated_inputs():
             raise InputError(refusal)
-        if not self._has_spoken:
-            self._has_spoken = True
+        if not self._inputs_are_checked:
+            self._inputs_are_checked = True
             if doubt := self._overtaken_inputs():
                 self._workspace.notices.give(doubt)
             elif remark := self._edited_inputs():
                 showing.aside(remark)
-        return self._watcher.is_edited()
 
-    def stamps(self) -> Stamps:
-        return self._watcher.stamps()
+    def provenance(self) -> Provenance:
+        return Provenance(self._watcher.is_edited(), self._watcher.stamps(), self._watcher.inputs())
+
+    def is_overtaken(self, provenance: Provenance) -> bool:
+        origins = self._watcher.origins
+        return origins.have_changed(provenance.inputs) or bool(origins.overtaken(provenance.inputs))
 
     def is_in_published_cell(self) -> bool:
         return self._watcher.cell.is_published
 
     def _is_published(self, code: Code) -> bool:
         """A build publishes whatever it runs, and the cells of the first release are not known."""
-        if self._workspace.staging.is_build or not self._workspace.is_current:
+        if self._workspace.staging.is_build or self._workspace.is_first_release:
             return True
         return any(code.meaning == cell.meaning for cell in self._published_cells)
 
-    def _mention_namesakes(self) -> None:
+    def mention_namesakes(self) -> None:
         origins = self._watcher.origins
         exempt = {name for name in origins if origins[name].by_published_cell}
         if self._watcher.cell.is_published:
@@ -103,12 +112,9 @@ class Guard(NoGuard):
         )
 
     def _overtaken_inputs(self) -> str:
-        """Readers reuse names of their own, and do not mean by that to undo what they made from them."""
-        watched = set(self._parameter_names)
-        if self._workspace.is_current:
-            for cell in self._published_cells:
-                watched |= cell.sets
-        overtaken = self._watcher.origins.overtaken(self._watcher.cell.code.uses, watched)
+        if self._workspace.is_first_release:  # all its cells count as published, and they reuse names
+            return ""
+        overtaken = self._watcher.origins.overtaken(self._watcher.cell.code.uses)
         if not overtaken:
             return ""
         return (
@@ -118,21 +124,21 @@ class Guard(NoGuard):
 
     def _edited_inputs(self) -> str:
         """The reader knows that a cell of their own is not the published one, but may not know it of its inputs."""
-        edited = [name for name, origin in self._watcher.inputs().items() if origin.is_edited]
+        edited = [name for name, origin in self._watcher.upstream().items() if origin.is_edited]
         if not edited or not self._watcher.cell.is_published:
             return ""
         return f"Not the published result: an edited cell, or one of your own, went into {_quoted(edited)}."
 
     def _locate(self, origins: Iterable[Origin]) -> str:
-        sources = unique(origin.source for origin in origins)
+        sources = unique(source for origin in origins for source in origin.recipe)
         return ", then ".join(self._workspace.published.locate(source) for source in sources)
 
     def _after_cell(self, error: BaseException | None) -> None:
         has_been_refused = isinstance(error, InputError | KeyboardInterrupt)
-        if not has_been_refused and not self._has_spoken and not self._watcher.cell.is_set_up:
+        if not has_been_refused and not self._inputs_are_checked and not self._watcher.cell.is_set_up:
             with suppress(InputError):  # bad parameters, which the next use of `paper` reports
                 self._warn(error)
-        self._has_spoken = False
+        self._inputs_are_checked = False
         self._namesakes.end_cell()
         self._workspace.notices.end_cell()
 
@@ -142,7 +148,7 @@ class Guard(NoGuard):
             showing.note(warning)
 
     def _missing_input(self, error: BaseException | None) -> str:
-        if not isinstance(error, NameError) or not self._workspace.is_current:
+        if not isinstance(error, NameError) or self._workspace.is_first_release:
             return ""
         makers = [cell for cell in self._published_cells if error.name in cell.sets]
         if len(makers) != 1 or makers[0].meaning == self._watcher.cell.code.meaning:

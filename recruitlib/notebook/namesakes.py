@@ -41,7 +41,7 @@ class Namesakes:
             return ""
         remedy = (
             f'To change a parameter, edit and run the parameters cell, which starts with "{HEADING}". '
-            "If you have split that cell, run all its parts in order."
+            "If you have split it, run its first part again, and the others straight after."
         )
         return " ".join([*differences, remedy])
 

@@ -1,31 +1,53 @@
-"""Where each variable came from, and so whether it is out of date.
+"""Where each variable came from, and so whether it still holds.
 
 A *stamp* stands for one set of parameters. A cell that uses `paper` takes the stamp in force, and passes it on, with
-those of the variables that it uses, to every variable that it sets or alters. A change of parameters retires the stamp.
+those of the variables that it uses, to every variable that it sets or alters. A change of parameters retires the
+stamp, and those variables are then *outdated*.
+
+A variable is *overtaken* if it was made from one of the notebook's variables, and that has since been made otherwise.
 """
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 Stamps = frozenset[object]
 FAILED = object()  # the stamp of a variable that a cell failed to set. It is never in force
 
 
+class Input(NamedTuple):
+    """A variable as a cell found it."""
+
+    assignment: object
+    version: int | None
+    is_watched: bool  # readers reuse names of their own, and do not mean by that to undo what they made from them
+
+
+class Provenance(NamedTuple):
+    """What went into a figure or table."""
+
+    is_edited: bool
+    stamps: Stamps
+    inputs: Mapping[str, Input]
+
+
 @dataclass(frozen=True)
 class Origin:
-    source: str  # of the cell to rerun
-    made_together: frozenset[str]  # that cell's variables, which may share their parts
-    inputs: Mapping[str, int | None]  # the variables that it used, each with its version then
-    looks_up: frozenset[str]  # those that its functions use
+    recipe: tuple[str, ...]  # the sources of the cells to rerun
+    made_together: frozenset[str]  # the variables of its cell, which may share their parts
+    inputs: Mapping[str, Input]
+    looks_up: frozenset[str]  # the variables that its cell's functions use whenever they are called
     stamps: Stamps
     version: int  # the same code on the same inputs gives the same version
     by_published_cell: bool
-    is_edited: bool  # by that cell, or by one further up
+    is_edited: bool  # by its cell, or by one further up
+    is_the_notebooks: bool = False  # and not a name of the reader's own
+    assignment: object = field(default_factory=object)  # outlasts changes in place
 
     def altered_by(self, cell: "Origin") -> Self:
         return replace(
             self,
+            recipe=tuple(dict.fromkeys(self.recipe + cell.recipe)),
             stamps=self.stamps | cell.stamps,
             version=hash((self.version, cell.version)),
             by_published_cell=False,
@@ -37,7 +59,7 @@ class Origins(dict[str, Origin]):
     """By the variable's name."""
 
     def behind(self, names: Iterable[str]) -> dict[str, Origin]:
-        """These variables and all that they were made from, each after its own inputs."""
+        """These variables, each after those that it was made from, as far as these have not been assigned anew."""
         ordered: dict[str, Origin] = {}
         visited: set[str] = set()
 
@@ -45,28 +67,29 @@ class Origins(dict[str, Origin]):
             if name in visited or name not in self:
                 return
             visited.add(name)
-            for earlier in [*self[name].inputs, *sorted(self[name].looks_up)]:
-                visit(earlier)
+            for earlier, then in self[name].inputs.items():
+                if earlier in self and self[earlier].assignment is then.assignment:
+                    visit(earlier)
+            for looked_up in sorted(self[name].looks_up):
+                visit(looked_up)
             ordered[name] = self[name]
 
         for name in sorted(names):
             visit(name)
         return ordered
 
-    def versions(self, names: Iterable[str]) -> dict[str, int | None]:
-        return {name: self[name].version if name in self else None for name in sorted(names)}
-
     def outdated(self, names: Iterable[str], in_force: Stamps) -> dict[str, Origin]:
-        """Those behind these variables that carry a retired stamp."""
+        """Among those behind these variables."""
         return {name: origin for name, origin in self.behind(names).items() if not origin.stamps <= in_force}
 
-    def overtaken(self, names: Iterable[str], watched: Collection[str]) -> dict[str, Origin]:
-        """Those behind these variables that were made before one of the `watched` variables changed."""
-        overtaken = {}
+    def overtaken(self, names: Iterable[str]) -> dict[str, Origin]:
+        """Among those behind these variables."""
+        overtaken: dict[str, Origin] = {}
         for name, origin in self.behind(names).items():
-            now = self.versions(origin.inputs)
-            for earlier, version in origin.inputs.items():
-                has_changed = earlier in watched and now[earlier] != version
-                if has_changed or earlier in overtaken:
-                    overtaken[name] = origin
+            if self.have_changed(origin.inputs) or overtaken.keys() & origin.inputs.keys():
+                overtaken[name] = origin
         return overtaken
+
+    def have_changed(self, inputs: Mapping[str, Input]) -> bool:
+        watched = [name for name, then in inputs.items() if then.is_watched and name in self]
+        return any(self[name].version != inputs[name].version for name in watched)

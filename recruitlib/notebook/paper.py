@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from recruitlib import style
-from recruitlib.messages import InputError, collected, listing, notify
+from recruitlib.messages import InputError, collected, listing, notify, unique, without_count
 from recruitlib.notebook import claims, comparison, showing
 from recruitlib.notebook.inputs import DRIVERS, Files
 from recruitlib.notebook.ledger import CellNote
@@ -32,7 +32,6 @@ from recruitlib.sweeps import sensitivity
 from recruitlib.tables import csv_bytes, with_row_labels
 
 PRINT_DPI = 300
-COUNT_OF_RUNS = re.compile(r"^In \d+ of \d+ runs[^:]*: ")
 
 
 class Notebook:
@@ -43,19 +42,20 @@ class Notebook:
     """
 
     _workspace: Workspace
+    _follows_the_parameters = True  # so as a variable it is never out of date
 
     def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None) -> None:
-        is_current = namespace is None
+        is_first_release = namespace is not None
         if namespace is None:
             namespace = sys._getframe(1).f_globals
         plt.rcParams.update(style.RC)
         earlier = [value._workspace for value in namespace.values() if isinstance(value, Notebook)]
-        self._workspace, self._guard = start(model, namespace, is_current, earlier)
+        self._workspace, self._guard = start(model, namespace, is_first_release, earlier)
         self._model = model
         self._name = self._workspace.name
         self._staging = self._workspace.staging
 
-    # Every method starts with one of these three.
+    # A method that computes or shows something starts with one of these three.
 
     def _use_model(self) -> State:
         """The state, noting that the running cell has used its coefficients."""
@@ -72,14 +72,16 @@ class Notebook:
     def _accept(self) -> bool:
         """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
         self._workspace.state()
-        return self._guard.accept()
+        self._guard.accept()
+        return self._guard.provenance().is_edited
 
     @property
     def _results(self) -> Results:
         return self._workspace.results
 
     def _hold(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
-        self._results.add(name, kind, contents, is_edited, self._guard.stamps())
+        provenance = self._guard.provenance()._replace(is_edited=is_edited)
+        self._results.add(name, kind, contents, provenance)
 
     # Parameters and files
 
@@ -132,6 +134,8 @@ class Notebook:
     def runs(self, cases: Mapping[str, Mapping[str, Any]] | None = None, /, **values: Any) -> pd.Series:
         """Whole runs: one for each labelled case, or for each value of the setting that is given as a list."""
         if cases is not None:
+            if not isinstance(cases, Mapping):
+                raise InputError("paper.runs needs to know what the values are. Name them: paper.runs(NAME=[5, 8]).")
             return pd.Series({label: self.simulate(**values | dict(case)) for label, case in cases.items()})
         rows = self.sweep(**values, keep_runs=True)
         first_column = rows.columns[0]
@@ -150,7 +154,7 @@ class Notebook:
             with collected() as notices:
                 sweeps[label] = self.sweep(**values | change)
             for notice in notices:
-                labels_by_notice[COUNT_OF_RUNS.sub("", notice)].append(f'"{label}"')
+                labels_by_notice[without_count(notice)].append(f'"{label}"')
         for notice, labels in labels_by_notice.items():
             notify(f"For {listing(labels)}: {notice}")
         return pd.concat(sweeps, names=["reading", None]).droplevel(1)
@@ -203,7 +207,7 @@ class Notebook:
     def show(self, frame: pd.DataFrame, folded: str = "") -> None:
         """Show a whole table. With `folded`, it opens on a click on that text."""
         is_edited = self._accept()
-        showing.table(with_row_labels(frame), folded, is_readers=is_edited)
+        showing.table(_as_table(frame, "show"), folded, is_readers=is_edited)
 
     def figure(self, name: str, figure: Any, caption: str = "", of: str | None = None) -> None:
         """Show any matplotlib figure, and keep it for `finish`. `of` names the input file that it shows."""
@@ -238,9 +242,7 @@ class Notebook:
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None, folded: str = "") -> None:
         """Show a table of our own, and keep it for `finish`."""
         is_edited = self._accept()
-        if not isinstance(frame, pd.DataFrame):
-            raise InputError(f"paper.keep needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
-        frame = with_row_labels(frame)
+        frame = _as_table(frame, "keep")
         if of:
             frame = frame.assign(source=self.files.source(of))
         is_published = self._staging.is_build or f"{name}.csv" in self._workspace.published.files
@@ -320,7 +322,7 @@ class Notebook:
             )
         judged = self._results.ledger.table()
         tally = f"Of all {len(judged)} claims: {claims.tally(judged['verdict'])}."
-        if self._workspace.is_current:
+        if not self._workspace.is_first_release:
             tally = f"**{claims.independent_tally(judged)}.** {tally}"
         showing.text(tally)
         for verdict in (claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE):
@@ -337,6 +339,7 @@ class Notebook:
         if not files:
             showing.note("No figure or table has been made with these parameters yet, so nothing was written.")
             return
+        self._mention_overtaken_results()
         record = record_of(self._workspace, list(files))
         folder = state.folder
         remarks: list[str] = []
@@ -350,8 +353,21 @@ class Notebook:
             where = state.options.output_dir
         sentences = [f"The figures, the tables and run.json are in {where}."]
         if record["only"]:
-            sentences.append(f"This run made only {listing(record['only'], 30)}.")
+            sentences.append(f"Of the notebook's own sections, this run made only {listing(record['only'], 30)}.")
         showing.note(" ".join(sentences + remarks))
+
+    def _mention_overtaken_results(self) -> None:
+        names = [result.name for result in self._results.all() if self._guard.is_overtaken(result.provenance)]
+        if names and not self._workspace.is_first_release:
+            notify(f"Made before a cell that went into it was changed: {listing(unique(names), 30)}. Rerun to follow.")
+
+
+def _as_table(frame: Any, method: str) -> pd.DataFrame:
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame()
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"paper.{method} needs a table, not a {type(frame).__name__}. Make one with pd.DataFrame.")
+    return with_row_labels(frame)
 
 
 def _numbered(name: str, caption: str) -> str:

@@ -28,7 +28,7 @@ class ParameterCells:
 
     def __init__(self, paper: str, namespace: Mapping[str, Any]) -> None:
         self._paper = paper
-        self._parameter_names = set(options.declared(paper))
+        self.parameter_names = set(options.declared(paper))
         self._namespace = namespace
         self.forget()
 
@@ -53,9 +53,11 @@ class ParameterCells:
                 )
         return values
 
-    def see(self, code: Code, succeeded: bool) -> None:
-        """Take note of a cell that has just run."""
+    def see(self, code: Code, succeeded: bool) -> bool:
+        """Take note of a cell that has just run. Returns whether it set parameters."""
+        revision = self.revision
         self._see(code, succeeded, overwritten=set())
+        return self.revision is not revision
 
     def catch_up(self, history: Sequence[Code], last_succeeded: bool) -> None:
         """Take note of the cells that ran before the library was loaded."""
@@ -66,7 +68,7 @@ class ParameterCells:
 
     def take_variables(self) -> None:
         """Take the variables as they are, where the kernel keeps no history of its cells, as under nbval."""
-        names = sorted(self._parameter_names & self._namespace.keys())
+        names = sorted(self.parameter_names & self._namespace.keys())
         self._written = {name: own_copy(self._namespace[name]) for name in names}
         self.have_run = bool(names)
         self.revision = object()
@@ -101,7 +103,7 @@ class ParameterCells:
         return _only_assigns(code)
 
     def _assigns_only_parameters(self, code: Code) -> bool:
-        return _only_assigns(code) and code.sets <= self._parameter_names
+        return _only_assigns(code) and code.sets <= self.parameter_names
 
     def _read(self, code: Code, succeeded: bool, overwritten: set[str], into: dict[str, Any]) -> None:
         self.have_run = True
@@ -110,8 +112,8 @@ class ParameterCells:
             self._has_failed = True
             return
         formulas = dict(_assignments(code))
-        # An import or a helper function may stand in the cell, but whatever it assigns counts as a parameter.
-        names = formulas.keys() | (code.sets & self._parameter_names)
+        # An import or a helper function may stand in the cell, but a name that it assigns must be a parameter's.
+        names = formulas.keys() | (code.sets & self.parameter_names)
         for name in sorted(names):
             if name not in self._namespace:
                 self._has_failed = True

@@ -79,7 +79,7 @@ def _storable(values: dict[str, Any]) -> dict[str, Any]:
 def _sections_of_partial_run(workspace: Workspace, file_names: list[str]) -> list[str] | None:
     """None for a whole run. A notebook of the first release has no sections, and is whole with all its claims."""
     all_sections = {"claims"}
-    if workspace.is_current:
+    if not workspace.is_first_release:
         all_sections = {section_of(name) for name in workspace.published.files}
     made_sections = {section_of(name) for name in file_names}
     if all_sections <= made_sections:

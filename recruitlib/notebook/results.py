@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from recruitlib.messages import InputError
 from recruitlib.notebook.ledger import Ledger
-from recruitlib.notebook.origins import Stamps
+from recruitlib.notebook.origins import Provenance, Stamps
 from recruitlib.run import Run
 from recruitlib.storage import paths
 from recruitlib.tables import csv_bytes
@@ -17,29 +17,33 @@ class Result(NamedTuple):
     name: str
     kind: str  # figure, parameters or table
     files: dict[str, bytes]
-    is_edited: bool
-    stamps: Stamps
+    provenance: Provenance
 
 
 class Results:
-    def __init__(self, paper: str, is_current: bool) -> None:
-        statements = "statements.csv" if is_current else "statements_0.1.csv"
+    def __init__(self, paper: str, is_first_release: bool) -> None:
+        statements = "statements_0.1.csv" if is_first_release else "statements.csv"
         self.ledger = Ledger(paths.data_folder(paper), statements)
         self.lists_claims = False
         self.captions: dict[str, str] = {}
         self.scenario: tuple[Run, list[str]] | None = None  # the last that was run, with its notices
         self._results: dict[tuple[str, str], Result] = {}
 
-    def add(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, stamps: Stamps) -> None:
+    def add(self, name: str, kind: str, contents: dict[str, bytes], provenance: Provenance) -> None:
         """`contents` are by extension. They replace all that the same figure or table had."""
         if not FILE_NAME.fullmatch(str(name)) or name == "claims":
             raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
         files = {f"{name}.{extension}": content for extension, content in contents.items()}
-        self._results[name, kind] = Result(name, kind, files, is_edited, stamps)
+        self._results[name, kind] = Result(name, kind, files, provenance)
+
+    def all(self) -> list[Result]:
+        return list(self._results.values())
 
     def keep_only(self, stamps: Stamps) -> None:
         """Forget the scenario, and whatever else carries another stamp than these."""
-        self._results = {key: result for key, result in self._results.items() if result.stamps <= stamps}
+        for result in self.all():
+            if not result.provenance.stamps <= stamps:
+                del self._results[result.name, result.kind]
         self.captions = {name: text for name, text in self.captions.items() if (name, "figure") in self._results}
         self.scenario = None
 
@@ -59,7 +63,7 @@ class Results:
 
     def edited(self) -> list[str]:
         """The names of the results that come from edited cells."""
-        names = {result.name for result in self._results.values() if result.is_edited}
+        names = {result.name for result in self._results.values() if result.provenance.is_edited}
         if self._has_all_claims() and self.ledger.has_edited_claims():
             names.add("claims")
         return sorted(names)

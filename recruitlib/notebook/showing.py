@@ -41,6 +41,8 @@ def table(frame: pd.DataFrame, folded: str = "", is_readers: bool = False) -> No
 def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
     """A table whose rows are named after parameters, or after a factor on one, with what each is."""
     names = frame.index.get_level_values(-1).astype(str)
+    if not names.str.removesuffix(" factor").isin(parameters.index).any():
+        return frame
     is_factor = names.str.endswith(" factor")
     about = parameters[["symbol", "meaning", "unit"]].reindex(names.str.removesuffix(" factor"), fill_value="")
     about.loc[is_factor, "unit"] = ""

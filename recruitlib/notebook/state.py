@@ -21,7 +21,12 @@ class State:
     """Building it refuses bad values, files and folders, so that none is found only after the figures."""
 
     def __init__(
-        self, model: ModuleType, values: Mapping[str, Any], published: Published, staging: Staging, is_current: bool
+        self,
+        model: ModuleType,
+        values: Mapping[str, Any],
+        published: Published,
+        staging: Staging,
+        is_first_release: bool,
     ) -> None:
         paper = paper_of(model)
         self._model = model
@@ -32,14 +37,14 @@ class State:
         self.is_live = any(is_live(value) for value in self._settings.values())
 
         is_command = bool(staging.folder)  # the command line has checked the folder for its own files
-        expected_files = published.files if is_current and not is_command else []
+        expected_files = [] if is_first_release or is_command else published.files
         self.folder = outputs.destination(paper, self.options.output_dir, not self.changed, expected_files)
 
         self.reference = model.Parameters(**self.coefficients)
         self.files = Files(paper, self.options, self.reference, is_command)
         self.scenario = model.Parameters(**changes(self.as_written) | self.files.forcing())
         self._report_settings_that_files_replace()
-        if is_current:
+        if not is_first_release:
             for kind in self.files.own:
                 self.files.load(kind, self.scenario)
         self._refuse_what_cannot_be_fitted()

@@ -43,8 +43,10 @@ class Sweeper:
     def _sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
         varied = [] if points is None else pd.DataFrame(points).columns
         held = {name: value for name, value in self._coefficients.items() if name not in varied}
-        arguments = {"workers": self._workers} | held | values
-        return sweep(self._model, points, client=self._client, progress=False, **arguments)
+        arguments: dict[str, Any] = (
+            {"workers": self._workers, "client": self._client, "progress": False} | held | values
+        )
+        return sweep(self._model, points, **arguments)
 
 
 def _as_text(values: dict[str, Any]) -> str | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from recruitlib.notebook.code import Code, read_code
 from recruitlib.notebook.contents import contents
-from recruitlib.notebook.origins import FAILED, Origin, Origins, Stamps
+from recruitlib.notebook.origins import FAILED, Input, Origin, Origins, Stamps
 from recruitlib.notebook.parameter_cells import ParameterCells
 
 ABSENT = object()
@@ -46,20 +46,32 @@ class Watcher:
         shell.events.register("pre_run_cell", self._begin)
         shell.events.register("post_run_cell", self._end)
 
-    def inputs(self) -> dict[str, Origin]:
+    def inputs(self) -> dict[str, Input]:
+        """The variables that the running cell uses, as they are now."""
+        inputs = {}
+        for name in sorted(self.cell.code.uses):
+            origin = self.origins.get(name)
+            if origin:
+                is_watched = origin.is_the_notebooks or self.cell.is_published
+                inputs[name] = Input(origin.assignment, origin.version, is_watched)
+            elif name in self._parameter_cells.parameter_names:  # set before there was a watcher
+                inputs[name] = Input(None, None, is_watched=True)
+        return inputs
+
+    def upstream(self) -> dict[str, Origin]:
         """All that the running cell builds on."""
         return self.origins.behind(self.cell.code.uses)
 
     def stamps(self) -> Stamps:
         """Those that go into whatever the running cell makes."""
         stamps = set(self.cell.own_stamps)
-        for origin in self.inputs().values():
+        for origin in self.upstream().values():
             stamps |= origin.stamps
         return frozenset(stamps)
 
     def is_edited(self) -> bool:
         """Whether the running cell, or one that it builds on, is not a published one."""
-        return not self.cell.is_published or any(origin.is_edited for origin in self.inputs().values())
+        return not self.cell.is_published or any(origin.is_edited for origin in self.upstream().values())
 
     def _variables(self) -> dict[str, Any]:
         """Without IPython's own, such as `In` and `_`."""
@@ -78,7 +90,7 @@ class Watcher:
     def _contents_within_reach(self) -> dict[str, Any]:
         """Of the variables that the running cell could alter in place."""
         names = set(self.cell.code.uses)
-        for origin in self.inputs().values():
+        for origin in self.upstream().values():
             names |= origin.made_together
         variables = self.cell.variables_before
         return {name: contents(variables[name]) for name in names & variables.keys()}
@@ -93,33 +105,44 @@ class Watcher:
         if self.cell.is_set_up and result is not None:
             self.cell.code = read_code(result.info.raw_cell)
         self._after_cell(result.error_in_exec if result else None)
-        self._parameter_cells.see(self.cell.code, succeeded)
-        self._record(succeeded)
+        sets_parameters = self._parameter_cells.see(self.cell.code, succeeded)
+        self._record(succeeded, sets_parameters)
         self.cell = RunningCell(read_code(""), is_published=False, variables_before={})
 
-    def _record(self, succeeded: bool) -> None:
+    def _record(self, succeeded: bool, sets_parameters: bool) -> None:
         variables = self._variables()
         replaced = self._replaced(variables, succeeded)
         altered = self._altered(variables) - replaced
         origin = self._as_origin(replaced, altered)
 
         for name in replaced:
-            self.origins[name] = origin if _can_hold_results(variables[name]) else replace(origin, stamps=frozenset())
+            is_the_notebooks = self.cell.is_published or sets_parameters or self._stays_the_notebooks(name)
+            stamps = origin.stamps if _can_hold_results(variables[name]) else frozenset()
+            recipe = origin.recipe
+            if name in self.cell.code.uses and name in self.origins:  # as in `table = table.round()`
+                recipe = tuple(dict.fromkeys(self.origins[name].recipe + recipe))
+            self.origins[name] = replace(origin, recipe=recipe, stamps=stamps, is_the_notebooks=is_the_notebooks)
         for name in altered:
             self.origins[name] = self.origins.get(name, origin).altered_by(origin)
-        for name in self.cell.code.sets - replaced:  # the cell failed before it got there
+        for name in self.cell.code.sets - replaced:  # the cell did not get there
             if name in self.origins and self.origins[name].stamps:
                 self.origins[name] = replace(self.origins[name], stamps=frozenset([FAILED]))
         for name in self.origins.keys() - variables.keys():
             del self.origins[name]
+
+    def _stays_the_notebooks(self, name: str) -> bool:
+        """When an edited cell sets it. A parameter's name does not: outside its cell, that is the reader's own."""
+        if name in self._parameter_cells.parameter_names or name not in self.origins:
+            return False
+        return self.origins[name].is_the_notebooks
 
     def _replaced(self, variables: dict[str, Any], succeeded: bool) -> set[str]:
         replaced = set()
         for name, value in variables.items():
             if self.cell.variables_before.get(name, ABSENT) is not value:
                 replaced.add(name)
-            elif succeeded and name in self.cell.code.sets and _can_hold_results(value):
-                replaced.add(name)  # set to the very same object, as small numbers are
+            elif succeeded and name in self.cell.code.surely_sets and _can_hold_results(value):
+                replaced.add(name)  # to the very same object
         return replaced
 
     def _altered(self, variables: dict[str, Any]) -> set[str]:
@@ -127,23 +150,26 @@ class Watcher:
         return {name for name in before.keys() & variables.keys() if contents(variables[name]) != before[name]}
 
     def _as_origin(self, replaced: set[str], altered: set[str]) -> Origin:
-        """The running cell, as the origin of its variables. Those of the set-up hold whatever the parameters."""
+        """The running cell, as the origin of its variables. The set-up never counts as edited."""
         cell = self.cell
-        versions = self.origins.versions(cell.code.uses)
+        inputs = self.inputs()
+        versions = [then.version for then in inputs.values()]
         return Origin(
-            source=cell.code.source,
+            recipe=(cell.code.source,),
             made_together=frozenset(replaced),
-            inputs={name: version for name, version in versions.items() if name not in replaced | altered},
+            inputs={name: then for name, then in inputs.items() if name not in replaced | altered},
             looks_up=cell.code.looks_up,
-            stamps=frozenset() if cell.is_set_up else self.stamps(),
-            version=0 if cell.is_set_up else hash((cell.code.meaning, *versions.values())),
+            stamps=self.stamps(),
+            version=0 if cell.is_set_up else hash((cell.code.meaning, *versions)),
             by_published_cell=cell.is_published,
             is_edited=self.is_edited() and not cell.is_set_up,
         )
 
 
 def _can_hold_results(value: Any) -> bool:
-    """A module cannot, nor can a plain function, which looks its variables up when it is called."""
+    """A module cannot, nor `paper`, nor a plain function, which looks its variables up when it is called."""
+    if hasattr(type(value), "_follows_the_parameters"):
+        return False
     if isinstance(value, FunctionType):
         return bool(value.__closure__ or value.__defaults__ or value.__kwdefaults__)
     return not isinstance(value, ModuleType | type)

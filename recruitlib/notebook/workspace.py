@@ -18,14 +18,14 @@ class Workspace:
     There are two stamps. A changed setting retires the scenario's; any other change retires the model's as well.
     """
 
-    def __init__(self, model: ModuleType, parameter_cells: ParameterCells, is_current: bool) -> None:
+    def __init__(self, model: ModuleType, parameter_cells: ParameterCells, is_first_release: bool) -> None:
         self.model = model
         self.name = paper_of(model)
-        self.is_current = is_current
+        self.is_first_release = is_first_release
         self.parameter_cells = parameter_cells
         self.staging = Staging.from_environment()
         self.published = Published.of_paper(self.name)
-        self.results = Results(self.name, is_current)
+        self.results = Results(self.name, is_first_release)
         self.notices = Notices()
         self.model_stamp = object()
         self.scenario_stamp = object()
@@ -55,7 +55,7 @@ class Workspace:
         notices_of_results = [notice for notice in self.notices.given if notice not in self._notices_of_state]
         count_before = len(self.notices.given)
         self._revision = None  # if the values are refused, they are refused at every use
-        state = State(self.model, self.parameter_cells.values(), self.published, self.staging, self.is_current)
+        state = State(self.model, self.parameter_cells.values(), self.published, self.staging, self.is_first_release)
         self._notices_of_state = self.notices.given[count_before:]
 
         is_same_model = earlier is not None and state.has_model_of(earlier)
@@ -64,7 +64,7 @@ class Workspace:
             state.files.used = earlier.files.used | state.files.used
         else:
             self.model_stamp = object()
-            self.results = Results(self.name, self.is_current)
+            self.results = Results(self.name, self.is_first_release)
             notices_of_results = []
         if not is_same_scenario:
             self.scenario_stamp = object()

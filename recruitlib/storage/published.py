@@ -75,5 +75,5 @@ class Published:
 
 def _first_line(source: str) -> str:
     """A magic above it says nothing of the cell."""
-    lines = [line for line in source.strip().splitlines() if not line.startswith("%%")]
+    lines = [line for line in source.strip().splitlines() if line.strip() and not line.startswith("%%")]
     return lines[0] if lines else ""

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.messages import InputError, listing, notify, sought
+from recruitlib.messages import InputError, listing, notify, sought, without_count
 from recruitlib.storage import records
 
 FIRST_COLUMNS = ["folder", "paper"]
@@ -77,6 +77,6 @@ def _report_unread(rows: list[Row]) -> None:
 def _repeat_notices(rows: list[Row]) -> None:
     counts = Counter[str]()
     for row in rows:
-        counts.update(row["notices"].splitlines())
+        counts.update({without_count(notice) for notice in row["notices"].splitlines()})
     for notice, count in sorted(counts.items()):
         notify(f"In {count} of {len(rows)} runs: {notice}")

@@ -52,6 +52,8 @@ def sweep(
     for name, value in held.items():
         if value is not None or fields.about(declared[name]).as_printed is None:  # else it is left to the reading
             fields.clean(name, declared[name], value)
+        if isinstance(value, pd.Series) and isinstance(value.index, pd.RangeIndex) and value.index.name is None:
+            notify(f"{name} is a Series, so it is taken as one value a day. To sweep over its values, give list(...).")
     columns, errors = _lay_out(declared, table, axes)
     groups = _groups(model, held, columns, errors)
     if not groups:

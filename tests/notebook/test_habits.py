@@ -1,5 +1,6 @@
 """Ordinary habits that could give a wrong number in silence. Each test drives a real kernel."""
 
+import re
 import shutil
 
 import nbformat
@@ -202,3 +203,49 @@ def test_a_slider_starts_on_a_step_at_the_exact_value(reader, food):
     value, low, step = map(float, reader.run("print(slider.value, slider.min, slider.step)").text.split())
     assert (value, step) == (food, 0.1) and 0 <= low < step
     assert (value - low) / step == pytest.approx(round((value - low) / step))
+
+
+def test_a_result_made_in_the_set_up_goes_out_of_date(reader):
+    reader.run(reader.cells("setup")[0] + "\nbase = paper.simulate()")
+    reader.parameters(excretion=0.09)
+    assert "`base`" in reader.attempt("paper.show(base.series)").error["evalue"]
+    reader.run("paper.say('paper itself holds')")
+
+
+@pytest.mark.parametrize(
+    "skipped", ["try: old = paper.sweep(fod=[5])\nexcept ValueError: pass", "for _ in []: old = 1"]
+)
+def test_an_assignment_that_never_ran_refreshes_nothing(reader, skipped):
+    reader.run("old = paper.sweep(food=[5])")
+    reader.parameters(excretion=0.09)
+    reader.run(skipped)
+    assert "`old`" in reader.attempt("paper.show(old)").error["evalue"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "to_rerun"),
+    [
+        (["df = pd.DataFrame({'food': [7]})", "foods = list(df.food)", "df = paper.sweep(food=foods)"], [2]),
+        (["df = paper.sweep(food=[8])", "df = df[['food']]"], [0, 1]),
+        (["df = pd.DataFrame({'food': [8]})", "df['days'] = paper.reference.days"], [0, 1]),
+    ],
+)
+def test_the_cells_that_a_refusal_names_are_the_ones_to_rerun(reader, cells, to_rerun):
+    reader.run(*cells)
+    reader.parameters(excretion=0.09)
+    named = re.findall("starts with `([^`]*)`", reader.attempt("paper.show(df)").error["evalue"])
+    assert named == [cells[place] for place in to_rerun]
+    assert not reader.run(*named, "paper.show(df)").notes
+
+
+def test_a_name_of_the_readers_that_the_notebook_uses_later_gives_no_alarm(reader):
+    reader.run("weights = [1, 2]", "mine = pd.DataFrame(weights)", reader.cells("fig04")[0])
+    reader.run("days = 5", "short = paper.simulate(days=days)", "days = 20.0")
+    assert not reader.run("paper.keep('mine', mine)", "paper.show(short.series.tail(1))").notes
+
+
+def test_writing_names_a_figure_that_an_edit_has_overtaken(reader):
+    experiment, figure, _ = reader.cells("fig11")
+    reader.run(experiment, figure, experiment.replace("hunters = 50", "hunters = 20"), reader.cells("table5")[1])
+    assert "was changed: fig11. " in reader.finish().text
+    assert "was changed" not in reader.run(figure, "paper.finish()").text

@@ -86,7 +86,7 @@ def judged(paper, claim, values):
     namespace |= SMALLER.get(paper, {}) | values
     for cell in [*tagged(paper, "setup"), *tagged(paper, tag)]:
         exec(cell.source, namespace)
-        if claim in (table := namespace["paper"]._follower.results.ledger.table().set_index("id")).index:
+        if claim in (table := namespace["paper"]._workspace.results.ledger.table().set_index("id")).index:
             return table.loc[claim]
 
 

@@ -52,6 +52,11 @@ def test_a_failed_point_keeps_the_others():
     assert not sweep(carlotti1989, [{"days": None}, {"days": 30}])["error"].any()
 
 
+def test_a_column_of_a_table_is_not_taken_for_a_time_series_in_silence():
+    with pytest.warns(Notice, match=r"one value a day.*list\("):
+        assert len(sweep(nival1988, food=pd.Series(np.linspace(5, 10, 25)))) == 1
+
+
 def test_held_values_need_only_suit_the_points():
     rows = sweep(carlotti1989, mortality_shift=0.02, starving_growth=[0.015, 0.03, 0.04], days=5)
     assert list(rows["error"].astype(bool)) == [True, False, False]
