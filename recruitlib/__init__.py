@@ -4,7 +4,7 @@ Names load on first use, so that importing the package and asking the command li
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from recruitlib.messages import InputError, Notice
 
@@ -17,7 +17,25 @@ _FUNCTIONS = {
     "read_runs": "recruitlib.storage.runs",
 }
 
-__all__ = ["InputError", "Notice", *PAPERS, *_FUNCTIONS]
+# An editor reads this file without running it, so the names are spelt out for it.
+__all__ = [
+    "InputError",
+    "Notice",
+    "biktashev2003",
+    "carlotti1989",
+    "labat1991",
+    "nival1988",
+    "read_runs",
+    "read_series",
+    "sweep",
+    "vandenbosch1994",
+]
+
+if TYPE_CHECKING:
+    from recruitlib import biktashev2003, carlotti1989, labat1991, nival1988, vandenbosch1994
+    from recruitlib.readers.series import read_series
+    from recruitlib.storage.runs import read_runs
+    from recruitlib.sweeps import sweep
 
 
 def __getattr__(name: str) -> Any:

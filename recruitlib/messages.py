@@ -16,7 +16,14 @@ _spelling: ContextVar[Callable[[str, Any], str] | None] = ContextVar("spelling",
 
 
 class InputError(ValueError):
-    """A value or file that cannot be used. The message names it and gives the remedy."""
+    """A value or file that cannot be used. The message names it and gives the remedy.
+
+    Examples
+    --------
+    >>> nival1988.simulate(fod=6)
+    Traceback (most recent call last):
+    recruitlib.messages.InputError: There is no parameter 'fod'. Did you mean 'food'?
+    """
 
     def _render_traceback_(self) -> list[str]:
         """What IPython shows in place of a traceback."""
@@ -24,7 +31,13 @@ class InputError(ValueError):
 
 
 class Notice(UserWarning):
-    """Something the reader should know about a run that went ahead."""
+    """The warning for something that a reader should know about a run that went ahead.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> warnings.simplefilter("ignore", recruitlib.Notice)
+    """
 
 
 def notify(message: str) -> None:

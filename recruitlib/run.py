@@ -27,7 +27,17 @@ class Run:
     series: pd.DataFrame
 
     def plot(self) -> "Figure":
-        """A finished figure of the run and of the forcing that drove it."""
+        """A finished figure of the run and of the forcing that drove it.
+
+        Returns
+        -------
+        Figure
+            With the numbers that it draws as its `data`.
+
+        Examples
+        --------
+        >>> nival1988.simulate().plot().savefig("cohort.png")
+        """
         from recruitlib.style import styled
 
         with styled():

@@ -44,7 +44,8 @@ def test_the_commands_paste_into_powershell_too(page):
 
 @each_page
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text(encoding="utf-8")):
+    prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+    for target in re.findall(r"\]\(([^)#:]+)[#)]", prose):
         assert (page.parent / target).exists(), target
 
 

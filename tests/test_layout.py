@@ -14,7 +14,7 @@ LAYERS = [
     {"style"},
     {"fitting", "forcing", "storage"},
     {"parameters"},
-    {"readers"},
+    {"readers", "equations"},
     {"messages", "curves", "tables"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}

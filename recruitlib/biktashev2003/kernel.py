@@ -6,10 +6,9 @@ The solvers share this file with the equations because numba would not notice an
 from typing import Any
 
 import numpy as np
-from numba import njit
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
-inlined = njit(nogil=True, error_model="numpy", forceinline=True)
+from recruitlib.equations import Kernel, equation, inlined, shortcut
+
 TRACE, LIGHTEST, STEEPEST = 1e-12, 1e-3, 50.0  # floors of plankton and of weight; cap on the exponents of Eq. 13
 MOST_STEPS = 1_000_000
 LENIENCE = 5  # errors in P, N and F harm the result less than those in Z and W
@@ -17,118 +16,220 @@ LENIENCE = 5  # errors in P, N and F harm the result less than those in Z and W
 # The state. After these come two places for each cohort: its weight and the logarithm of its number.
 # DATED is the integral of t dF, from which the mean day of recruitment follows.
 P, LOG_Z, F, RECRUITS, DATED, DEAD, COHORTS = range(7)
-# The daily record: these, with Z in place of its logarithm, and then the larvae.
-NUMBER, BIOMASS, OLDEST_WEIGHT, RECORDED = range(COHORTS, COHORTS + 4)
+# The daily record has the same places, with Z and each cohort's number in place of their logarithms.
+
+
+@equation("µg/m³/d", low=-1e300)
+def production(c: Any, phytoplankton: float) -> float:
+    """The growth of the phytoplankton before it is grazed (Eq. 1)."""
+    return c.phytoplankton_growth * phytoplankton * (1 - phytoplankton / c.phytoplankton_capacity)
+
+
+@equation("1/d")
+def grazing(c: Any, phytoplankton: float) -> float:
+    """G, what a unit of zooplankton grazes (Eq. 2)."""
+    return c.max_grazing * phytoplankton**2 / (c.grazing_half_saturation**2 + phytoplankton**2)
+
+
+@equation("1/d", low=-1e300)
+def zooplankton_gain(c: Any, grazed: float, zooplankton: float) -> float:
+    """γG - μZ, the growth rate of zooplankton before larvae eat it (Eq. 15)."""
+    return c.grazing_efficiency * grazed - c.zooplankton_mortality
+
+
+@equation("m³/d")
+def search_volume(c: Any, weight: float) -> float:
+    """k W^ν, the water that a larva searches."""
+    return c.search_scale * power(weight, c.search_exponent)
+
+
+@equation("", low=1e-9, high=1)
+def conversion(c: Any, weight: float) -> float:
+    """β, the share of its ration that a larva converts."""
+    return c.max_conversion - (c.max_conversion - c.min_conversion) * np.exp(-c.conversion_rise * weight)
+
+
+@equation("µg/d")
+def metabolic_cost(c: Any, weight: float) -> float:
+    """σ W^n."""
+    return c.metabolic_scale * power(weight, c.metabolic_exponent)
+
+
+@equation("µg/d")
+def ration(c: Any, weight: float, zooplankton: float) -> float:
+    """R: what a larva finds, up to what gives its fastest growth (Eqs 4-10)."""
+    found = search_volume(c, weight) * zooplankton
+    sating = (c.max_growth * weight + metabolic_cost(c, weight)) / conversion(c, weight)
+    return min(sating, found)
+
+
+@equation("µg/d", low=-1e300)
+def growth(c: Any, weight: float, eaten: float) -> float:
+    """dW/dt = βR - σW^n, for a larva whose ration is `eaten` (Eq. 11)."""
+    change = conversion(c, weight) * eaten - metabolic_cost(c, weight)
+    return change if c.weight_loss else max(change, 0.0)
+
+
+@equation("1/d")
+def mortality(c: Any, age: float, weight: float, growth: float) -> float:
+    """M, the death rate (Eq. 12). The paper's depends on neither the weight nor its growth dW/dt."""
+    return c.larval_mortality / (1 + c.mortality_decline * age)
+
+
+@equation("1/d")
+def metamorphosis_by_weight(c: Any, weight: float) -> float:
+    """The first term of T (Eq. 13)."""
+    return c.weight_rate * bounded_exp((weight - c.metamorphosis_weight) / c.weight_spread)
+
+
+@equation("1/d")
+def metamorphosis_by_age(c: Any, age: float) -> float:
+    """The second term of T (Eq. 13)."""
+    return c.age_rate * bounded_exp((age - c.metamorphosis_age) / c.age_spread)
+
+
+@inlined
+def power(base: float, exponent: float) -> float:
+    """base ** exponent, written so that two powers of one weight share their logarithm."""
+    return np.exp(exponent * np.log(base))
+
+
+@inlined
+def bounded_exp(x: float) -> float:
+    """The exponential, capped so that it cannot overflow, and zero where it is not worth computing."""
+    return np.exp(min(x, STEEPEST)) if x > -25 else 0.0
 
 
 @inlined
 def plankton_rates(c: Any, phytoplankton: float, zooplankton: float) -> tuple[float, float]:
-    """dP/dt (Eqs 1 and 2), and the growth rate of zooplankton before larvae eat it (Eq. 15)."""
-    grazing = c.max_grazing * phytoplankton**2 / (c.grazing_half_saturation**2 + phytoplankton**2)
-    production = c.phytoplankton_growth * phytoplankton * (1 - phytoplankton / c.phytoplankton_capacity)
-    fed = c.grazing_efficiency * grazing - c.zooplankton_mortality
+    """dP/dt, and the growth rate of zooplankton before larvae eat it. Without coupling, that is fixed (Eq. 15)."""
+    grazed = grazing(c, phytoplankton)
+    change = production(c, phytoplankton) - grazed * zooplankton
+    gain = zooplankton_gain(c, grazed, zooplankton)
     coupling = c.plankton_coupling
-    return coupling * (production - grazing * zooplankton), coupling * fed + (1 - coupling) * c.zooplankton_growth
+    return coupling * change, coupling * gain + (1 - coupling) * c.zooplankton_growth
 
 
 @inlined
 def feeding(c: Any, weight: float, zooplankton: float) -> tuple[float, float]:
-    """A larva's ration R and its growth DW/Dt (Eqs 4-11)."""
-    log_weight = np.log(weight)
-    cost = c.metabolic_scale * np.exp(c.metabolic_exponent * log_weight)
-    conversion = c.max_conversion - (c.max_conversion - c.min_conversion) * np.exp(-c.conversion_rise * weight)
-    searched = c.search_scale * np.exp(c.search_exponent * log_weight)
-    ration = min((c.max_growth * weight + cost) / conversion, searched * zooplankton)
-    growth = conversion * ration - cost
-    return ration, growth if c.weight_loss and weight > LIGHTEST else max(growth, 0.0)
+    """A larva's ration, and its growth as the equation gives it."""
+    eaten = ration(c, weight, zooplankton)
+    return eaten, growth(c, weight, eaten)
 
 
 @inlined
-def mortality(c: Any, age: float) -> float:
-    """M (Eq. 12)."""
-    return c.larval_mortality / (1 + c.mortality_decline * age)
+def above_floor(weight: float, change: float) -> float:
+    """A larva at the floor of weight loses no more."""
+    return change if weight > LIGHTEST else max(change, 0.0)
 
 
-@inlined
-def onset(rate: float, excess: float) -> float:
-    """Either term of T (Eq. 13). Far below its threshold a term is not worth an exponential."""
-    return rate * np.exp(min(excess, STEEPEST)) if excess > -25 else 0.0
+# The paper's solver
 
 
-@inlined
-def metamorphosis_by_age(c: Any, age: float) -> float:
-    return onset(c.age_rate, (age - c.metamorphosis_age) / c.age_spread)
-
-
-@inlined
-def metamorphosis_by_weight(c: Any, weight: float) -> float:
-    return onset(c.weight_rate, (weight - c.metamorphosis_weight) / c.weight_spread)
-
-
-@compiled
 def daily(c: Any, record: np.ndarray) -> tuple[float, float, float, bool]:
     """Euler's method with the paper's one-day step.
 
     Fills `record` if it has rows. Returns F, RECRUITS, DATED, and whether a step overshot zero and was floored.
     """
-    phytoplankton, zooplankton, floored = c.initial_phytoplankton, c.initial_zooplankton, False
-    # What is absent at the start stays absent.
-    least_phytoplankton, least_zooplankton = min(phytoplankton, TRACE), min(zooplankton, TRACE)
-    weight, number = np.full(c.hatching_duration, c.initial_weight), np.zeros(c.hatching_duration)
-    by_age = np.empty((c.days + 1, 2))  # M and T by age, which all cohorts share
+    phytoplankton, zooplankton = c.initial_phytoplankton, c.initial_zooplankton
+    weights = np.full(c.hatching_duration, c.initial_weight)
+    numbers = np.zeros(c.hatching_duration)
+    by_age = np.empty((c.days + 1, 2))  # what depends on age alone, and so serves every cohort in turn
     biomass = recruits = dated = dead = 0.0
+    floored = False
     oldest = 0
     for day in range(c.days + 1):
         first_age = day - c.hatching_day
         hatched = min(max(first_age + 1, 0), c.hatching_duration)
         if first_age >= 0:
-            by_age[first_age, 0], by_age[first_age, 1] = mortality(c, first_age), metamorphosis_by_age(c, first_age)
+            by_age[first_age, 0] = mortality_of_age(c, float(first_age))
+            by_age[first_age, 1] = metamorphosis_by_age(c, float(first_age))
         if 0 <= first_age < c.hatching_duration:
-            number[first_age] = c.hatched_larvae / c.hatching_duration  # Eq. 17
-        while oldest < hatched and number[oldest] == 0 and c.recruitment_counts_larvae:
+            numbers[first_age] = c.hatched_larvae / c.hatching_duration  # Eq. 17
+        while oldest < hatched and numbers[oldest] == 0 and c.recruitment_counts_larvae:
             oldest += 1
         if len(record):
-            record[day, :COHORTS] = phytoplankton, zooplankton, biomass, recruits, dated, dead
-            for cohort in range(hatched - 1, oldest - 1, -1):
-                tally(record, day, number[cohort], weight[cohort])
+            for place, value in enumerate((phytoplankton, zooplankton, biomass, recruits, dated, dead)):
+                record[day, place] = value
+            for cohort in range(oldest, hatched):
+                write_cohort(record, day, cohort, weights[cohort], numbers[cohort])
         if day == c.days or (oldest == c.hatching_duration and not len(record)):
             break
 
         eaten = recruited = 0.0
         for cohort in range(oldest, hatched):
-            dying, changing = by_age[first_age - cohort, 0], by_age[first_age - cohort, 1]
-            changing += metamorphosis_by_weight(c, weight[cohort])
-            leaving = min(dying + changing, 1.0)
-            if c.daily_outflow_is_capped:
-                dying = min(dying, 1.0)
-                changing = min(changing, 1 - dying)
-            elif c.daily_outflow_is_exponential and leaving > 0:
-                leaving = -np.expm1(-dying - changing)
-                dying, changing = leaving * dying / (dying + changing), leaving * changing / (dying + changing)
-            ration, growth = feeding(c, weight[cohort], zooplankton)
-            eaten += ration * number[cohort]
-            recruited += changing * weight[cohort] * (number[cohort] if c.recruitment_counts_larvae else 1.0)
-            recruits, dead = recruits + changing * number[cohort], dead + dying * number[cohort]
-            number[cohort] *= 1 - leaving  # Eq. 14
-            floored |= weight[cohort] + growth < 0 < number[cohort]
-            weight[cohort] = max(weight[cohort] + growth, LIGHTEST)
-        biomass, dated = biomass + recruited, dated + (day + 0.5) * recruited
-        change, rate = plankton_rates(c, phytoplankton, zooplankton)
-        phytoplankton, zooplankton = phytoplankton + change, zooplankton * (1 + rate) - c.larval_coupling * eaten
-        floored |= phytoplankton < 0 or zooplankton < 0
-        phytoplankton = max(phytoplankton, least_phytoplankton)
-        zooplankton = min(max(zooplankton, least_zooplankton), 1e100)
+            age, weight, number = first_age - cohort, weights[cohort], numbers[cohort]
+            own_ration, change = feeding(c, weight, zooplankton)
+            death_rate = mortality_of_cohort(c, by_age[age, 0], float(age), weight, change)
+            dying, changing, leaving = outflow(c, death_rate, by_age[age, 1] + metamorphosis_by_weight(c, weight))
+            eaten += own_ration * number
+            recruited += changing * weight * (number if c.recruitment_counts_larvae else 1.0)
+            recruits += changing * number
+            dead += dying * number
+            numbers[cohort] = number * (1 - leaving)  # Eq. 14
+            weight += above_floor(weight, change)
+            floored |= weight < 0 < numbers[cohort]
+            weights[cohort] = max(weight, LIGHTEST)
+        biomass += recruited
+        dated += (day + 0.5) * recruited
+        phytoplankton, zooplankton, has_overshot = plankton_after_a_day(c, phytoplankton, zooplankton, eaten)
+        floored |= has_overshot
     return biomass, recruits, dated, floored
 
 
-@inlined
-def tally(record: np.ndarray, day: int, number: float, weight: float) -> None:
-    """Add a cohort to the day's record. Cohorts come youngest first."""
-    if number > 0:
-        record[day, NUMBER] += number
-        record[day, BIOMASS] += number * weight
-        record[day, OLDEST_WEIGHT] = weight
+def not_known(c: Any, age: float) -> float:
+    return np.nan
 
+
+@inlined
+@shortcut("mortality", otherwise=not_known)
+def mortality_of_age(c: Any, age: float) -> float:
+    return mortality(c, age, c.initial_weight, 0.0)
+
+
+@inlined
+def mortality_afresh(c: Any, of_age: float, age: float, weight: float, change: float) -> float:
+    return mortality(c, age, weight, change)
+
+
+@inlined
+@shortcut("mortality", otherwise=mortality_afresh)
+def mortality_of_cohort(c: Any, of_age: float, age: float, weight: float, change: float) -> float:
+    return of_age
+
+
+@inlined
+def outflow(c: Any, dying: float, changing: float) -> tuple[float, float, float]:
+    """From the rates M and T, the shares of a cohort that die in a day, that metamorphose, and that leave it."""
+    leaving = min(dying + changing, 1.0)
+    if c.daily_outflow_is_capped:
+        dying = min(dying, 1.0)
+        return dying, min(changing, 1 - dying), leaving
+    if c.daily_outflow_is_exponential and leaving > 0:
+        leaving = -np.expm1(-dying - changing)
+        return leaving * dying / (dying + changing), leaving * changing / (dying + changing), leaving
+    return dying, changing, leaving
+
+
+@inlined
+def plankton_after_a_day(c: Any, phytoplankton: float, zooplankton: float, eaten: float) -> tuple[float, float, bool]:
+    """P and Z, and whether either overshot zero. What is absent at the start stays absent; the rest keeps a trace."""
+    change, rate = plankton_rates(c, phytoplankton, zooplankton)
+    phytoplankton += change
+    zooplankton = zooplankton * (1 + rate) - c.larval_coupling * eaten
+    has_overshot = phytoplankton < 0 or zooplankton < 0
+    phytoplankton = max(phytoplankton, min(c.initial_phytoplankton, TRACE))
+    zooplankton = max(zooplankton, min(c.initial_zooplankton, TRACE))
+    return phytoplankton, min(zooplankton, 1e100), has_overshot
+
+
+@inlined
+def write_cohort(record: np.ndarray, day: int, cohort: int, weight: float, number: float) -> None:
+    record[day, COHORTS + 2 * cohort] = weight
+    record[day, COHORTS + 2 * cohort + 1] = number
+
+
+# The adaptive solver
 
 # The 5(4) pair of Tsitouras.
 NODES = np.array([0, 0.161, 0.327, 0.9, 0.9800255409045097, 1, 1])
@@ -155,20 +256,20 @@ def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, sl
     for cohort in range(living):
         place, age = COHORTS + 2 * cohort, t - born[cohort]
         weight, number = max(state[place], LIGHTEST), np.exp(min(state[place + 1], STEEPEST))
-        ration, growth = feeding(c, weight, zooplankton)
-        dying, changing = mortality(c, age), metamorphosis_by_age(c, age) + metamorphosis_by_weight(c, weight)
-        slopes[row, place], slopes[row, place + 1] = growth, -dying - changing  # Eqs 11 and 14
-        eaten += ration * number
+        own_ration, change = feeding(c, weight, zooplankton)
+        dying = mortality(c, age, weight, change)
+        changing = metamorphosis_by_age(c, age) + metamorphosis_by_weight(c, weight)
+        slopes[row, place] = above_floor(weight, change)  # Eq. 11
+        slopes[row, place + 1] = -dying - changing  # Eq. 14
+        eaten += own_ration * number
         recruited += changing * weight * (number if c.recruitment_counts_larvae else 1.0)
         recruits, dead = recruits + changing * number, dead + dying * number
     slopes[row, P], growth_rate = plankton_rates(c, max(state[P], 0.0), zooplankton)
     slopes[row, LOG_Z] = growth_rate - c.larval_coupling * eaten / zooplankton if c.initial_zooplankton > 0 else 0.0
-    slopes[row, F], slopes[row, RECRUITS], slopes[row, DATED], slopes[row, DEAD] = (
-        recruited,
-        recruits,
-        t * recruited,
-        dead,
-    )
+    slopes[row, F] = recruited
+    slopes[row, RECRUITS] = recruits
+    slopes[row, DATED] = t * recruited
+    slopes[row, DEAD] = dead
 
 
 @inlined
@@ -210,51 +311,93 @@ def between(state: np.ndarray, trial: np.ndarray, slopes: np.ndarray, place: int
     return state[place] + share * change + share * (1 - share) * bend
 
 
-@compiled
 def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
     """Adaptive steps, restarted at each hatching. Returns F, RECRUITS and DATED, or NaN if the steps run out."""
-    state, born = np.zeros(COHORTS + 2 * c.hatching_duration), np.zeros(c.hatching_duration)
-    trial, slopes = np.zeros_like(state), np.zeros((7, len(state)))
-    state[P], state[LOG_Z] = c.initial_phytoplankton, np.log(max(c.initial_zooplankton, 1e-80))
+    state = np.zeros(COHORTS + 2 * c.hatching_duration)
+    state[P] = c.initial_phytoplankton
+    state[LOG_Z] = np.log(max(c.initial_zooplankton, 1e-80))
+    born = np.zeros(c.hatching_duration)
+    trial = np.zeros_like(state)
+    slopes = np.zeros((7, len(state)))
     to_hatch = c.hatching_duration if c.hatched_larvae > 0 or not c.recruitment_counts_larvae else 0
-    t, dt, last_safe, living, hatched, day, first_row = 0.0, 1.0, 1.0, 0, 0, 0, 0
+    t = 0.0
+    dt = last_safe = 1.0
+    living = hatched = day = 0
+    knows_first_slopes = False  # they are the last of the step before, unless the cohorts have changed
     for _ in range(MOST_STEPS):
-        if hatched < to_hatch and t == c.hatching_day + hatched:  # Eq. 17
-            state[COHORTS + 2 * living] = c.initial_weight
-            state[COHORTS + 2 * living + 1] = np.log(max(c.hatched_larvae / c.hatching_duration, 1e-300))
-            born[living], living, hatched, first_row = t, living + 1, hatched + 1, 0
+        if hatched < to_hatch and t == c.hatching_day + hatched:
+            hatch(c, t, state, born, living)
+            living += 1
+            hatched += 1
+            knows_first_slopes = False
         if t == c.days and len(record):
-            write(record, day, state, state, slopes, living, 0.0, 0.0)
+            write(c, record, day, state, state, slopes, born[:living], 0.0, 0.0)
         if t == c.days or (living == 0 and hatched == to_hatch and not len(record)):
             return state[F], state[RECRUITS], state[DATED]
 
         stop = min(c.hatching_day + hatched, c.days) if hatched < to_hatch else c.days
-        end, size = min(t + dt, stop), COHORTS + 2 * living
+        end = min(t + dt, stop)
         span = end - t
-        for row in range(first_row, 7):
-            for place in range(COHORTS if row == 6 else F):  # no rate depends on the totals, so they wait for the end
-                trial[place] = state[place] + span * mean_slope(slopes, row, place)
-            for offset in range(2 * living):
-                trial[COHORTS + offset] = state[COHORTS + offset] + span * mean_slope(slopes, row, COHORTS + offset)
-            rates(c, t + NODES[row] * span, trial, born, living, slopes, row)
-        error, first_row = step_error(c, state, slopes, size, span), 1
+        size = COHORTS + 2 * living
+        try_step(c, t, span, state, born, living, trial, slopes, knows_first_slopes)
+        knows_first_slopes = True
+        error = step_error(c, state, slopes, size, span)
         safe = 0.9 * span * max(error, 1e-4) ** -0.2
         if error > 1:
-            dt, slopes[1:, :size] = max(safe, 0.2 * span), 0.0
+            dt = max(safe, 0.2 * span)
+            slopes[1:, :size] = 0.0
             continue
-        # Near metamorphosis the safe step shrinks steadily. Following that trend avoids failing every other step.
-        dt, last_safe = min(safe * min(max(safe / last_safe, 0.5), 1.0), 4 * span, 10.0), safe
+        dt = next_step(span, safe, last_safe)
+        last_safe = safe
 
         while len(record) and day < end:
-            write(record, day, state, trial, slopes, living, span, (day - t) / span)
+            write(c, record, day, state, trial, slopes, born[:living], span, (day - t) / span)
             day += 1
         t = end
         for place in range(size):
-            state[place], slopes[0, place] = trial[place], slopes[6, place]
+            state[place] = trial[place]
+            slopes[0, place] = slopes[6, place]
         for cohort in range(living - 1, -1, -1):
             if c.recruitment_counts_larvae and retire(c, t, state, born, cohort, living):
-                living, first_row = living - 1, 0
+                living -= 1
+                knows_first_slopes = False
     return np.nan, np.nan, np.nan
+
+
+@inlined
+def hatch(c: Any, t: float, state: np.ndarray, born: np.ndarray, cohort: int) -> None:
+    """Eq. 17."""
+    state[COHORTS + 2 * cohort] = c.initial_weight
+    state[COHORTS + 2 * cohort + 1] = np.log(max(c.hatched_larvae / c.hatching_duration, 1e-300))
+    born[cohort] = t
+
+
+@inlined
+def try_step(
+    c: Any,
+    t: float,
+    span: float,
+    state: np.ndarray,
+    born: np.ndarray,
+    living: int,
+    trial: np.ndarray,
+    slopes: np.ndarray,
+    knows_first_slopes: bool,
+) -> None:
+    """The seven stages of one Runge-Kutta step. `trial` ends as the state after it."""
+    for row in range(int(knows_first_slopes), 7):
+        for place in range(COHORTS if row == 6 else F):  # no rate depends on the totals, so they wait for the end
+            trial[place] = state[place] + span * mean_slope(slopes, row, place)
+        for offset in range(2 * living):
+            trial[COHORTS + offset] = state[COHORTS + offset] + span * mean_slope(slopes, row, COHORTS + offset)
+        rates(c, t + NODES[row] * span, trial, born, living, slopes, row)
+
+
+@inlined
+def next_step(span: float, safe: float, last_safe: float) -> float:
+    """Near metamorphosis the safe step shrinks steadily. Following that trend avoids failing every other step."""
+    trend = min(max(safe / last_safe, 0.5), 1.0)
+    return min(safe * trend, 4 * span, 10.0)
 
 
 @inlined
@@ -266,8 +409,10 @@ def retire(c: Any, t: float, state: np.ndarray, born: np.ndarray, cohort: int, l
     negligible = 100 * c.tolerance * max(state[F], TRACE * c.hatched_larvae) / c.hatching_duration
     if number * max(weight, c.metamorphosis_weight) >= negligible:
         return False
-    changing = metamorphosis_by_age(c, t - born[cohort]) + metamorphosis_by_weight(c, weight)
-    recruits = number * changing / max(changing + mortality(c, t - born[cohort]), TRACE)
+    age, weight = t - born[cohort], max(weight, LIGHTEST)
+    _, change = feeding(c, weight, np.exp(min(state[LOG_Z], 200.0)))
+    changing = metamorphosis_by_age(c, age) + metamorphosis_by_weight(c, weight)
+    recruits = number * changing / max(changing + mortality(c, age, weight, change), TRACE)
     state[F], state[DATED] = state[F] + recruits * weight, state[DATED] + t * recruits * weight
     state[RECRUITS], state[DEAD] = state[RECRUITS] + recruits, state[DEAD] + number - recruits
     for later in range(cohort + 1, living):
@@ -277,25 +422,28 @@ def retire(c: Any, t: float, state: np.ndarray, born: np.ndarray, cohort: int, l
     return True
 
 
-@compiled
 def write(
-    record: np.ndarray, day: int, state: Any, trial: Any, slopes: np.ndarray, living: int, dt: float, share: float
+    c: Any, record: np.ndarray, day: int, state: Any, trial: Any, slopes: Any, born: Any, dt: float, share: float
 ) -> None:
+    """Record a day that lies so far into a step. `born` has the living cohorts' days of hatching."""
     for place in range(COHORTS):
         value = between(state, trial, slopes, place, dt, share)
         record[day, place] = np.exp(min(value, 200.0)) if place == LOG_Z else max(value, 0.0)
-    for place in range(COHORTS + 2 * living - 2, COHORTS - 1, -2):
+    for living in range(len(born)):
+        place = COHORTS + 2 * living
+        weight = max(between(state, trial, slopes, place, dt, share), LIGHTEST)
         number = np.exp(between(state, trial, slopes, place + 1, dt, share))
-        tally(record, day, number, max(between(state, trial, slopes, place, dt, share), LIGHTEST))
+        write_cohort(record, day, int(born[living]) - c.hatching_day, weight, number)
 
 
-@compiled
 def solve_daily(points: np.ndarray, record: np.ndarray, results: np.ndarray) -> None:
     for index in range(len(points)):
         results[index, 0], results[index, 1], results[index, 2], results[index, 3] = daily(points[index], record)
 
 
-@compiled
 def solve_converged(points: np.ndarray, record: np.ndarray, results: np.ndarray) -> None:
     for index in range(len(points)):
         results[index, 0], results[index, 1], results[index, 2] = converged(points[index], record)
+
+
+KERNEL = Kernel(globals())

@@ -1,14 +1,18 @@
 """Run the coupled system, one point at a time or in batches."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from recruitlib.biktashev2003 import kernel
+from recruitlib.biktashev2003.kernel import COHORTS, KERNEL
 from recruitlib.biktashev2003.parameters import Parameters
+from recruitlib.equations.checking import EquationError
 from recruitlib.messages import notify
 from recruitlib.parameters import as_records
+from recruitlib.parameters.help import takes_parameters
 from recruitlib.run import Run, Runaway
 
 SUMMARY = {
@@ -16,7 +20,7 @@ SUMMARY = {
     "recruits": "Recruits (1/m³)",
     "recruitment_day": "Mean day of recruitment",
 }
-COLUMNS = ["phytoplankton", "zooplankton", "recruited_biomass", "recruits", "dated", "dead"]
+COLUMNS = ["phytoplankton", "zooplankton", "recruited_biomass", "recruits", "dead"]
 COLUMNS += ["larvae", "larval_biomass", "oldest_weight"]
 NOTES = np.array(
     [
@@ -38,44 +42,121 @@ WASTED = (
     "The model has no death by starvation."
 )
 NEGLIGIBLE = 1e-6  # µg/m³
-NO_RECORD = np.empty((0, kernel.RECORDED))
+NO_RECORD = np.empty((0, COHORTS))
 MOST_AUDITED = 50  # points of a sweep
 UNSOLVED = "The solver cannot follow these values. Bring the rates nearer the paper's, or change the solver."
 
 
-def simulate(**values: Any) -> Run:
-    """Follow plankton and larvae. Any name of `Parameters` may be given.
+@dataclass(frozen=True, repr=False, eq=False)
+class FishRun(Run):
+    """A run of plankton and fish larvae.
 
-    `series`, by day: `phytoplankton`, `zooplankton`, `larval_biomass` and `recruited_biomass` (µg/m³); `larvae` and
-    the cumulated `recruits` and `dead` (per m³); `oldest_weight` (µg), that of the oldest larvae alive.
-    `recruitment_day` is the mean day of metamorphosis, weighted by biomass.
+    Attributes
+    ----------
+    parameters : Parameters
+    summary : dict
+        `recruited_biomass` (µg/m³), `recruits` (per m³), and `recruitment_day`, the mean day of metamorphosis
+        weighted by biomass.
+    note : str
+        Why a value of the summary is NaN, or doubtful.
+    series : DataFrame
+        By day: `phytoplankton`, `zooplankton`, `larval_biomass` and `recruited_biomass` (µg/m³); `larvae` and the
+        cumulated `recruits` and `dead` (per m³); `oldest_weight` (µg), that of the oldest larvae alive.
+    numbers : DataFrame
+        The larvae (per m³) by day, with a column for each day of hatching.
+    weights : DataFrame
+        Their weights (µg) likewise; NaN where there are none.
+
+    Examples
+    --------
+    >>> run = biktashev2003.simulate(hatching_day=10, hatching_duration=3)
+    >>> run.weights.loc[10].tolist()
+    [33.0, nan, nan]
+    """
+
+    numbers: pd.DataFrame
+    weights: pd.DataFrame
+
+
+@takes_parameters(Parameters)
+def simulate(**values: Any) -> FishRun:
+    """Follow plankton and larvae.
+
     A run with the one-day step is checked against the converged solver, and a notice says if the step decides it.
+
+    Returns
+    -------
+    FishRun
+        With `summary`, `note`, `series`, `numbers`, `weights`, `parameters` and `plot()`.
+
+    Examples
+    --------
+    >>> run = biktashev2003.simulate(initial_phytoplankton=1e4, hatched_larvae=2, hatching_day=54)
+    >>> round(run.summary["recruited_biomass"])
+    151
     """
     return run(Parameters(**values))
 
 
-def run(parameters: Parameters) -> Run:
-    record = np.zeros((parameters.days + 1, kernel.RECORDED))
+def run(parameters: Parameters) -> FishRun:
+    record = np.zeros((parameters.days + 1, COHORTS + 2 * parameters.hatching_duration))
     point = as_records(parameters)
     (summary,), (note,), (error,), floored = _solve(parameters, point, record)
-    record[record[:, kernel.NUMBER] == 0, kernel.OLDEST_WEIGHT] = np.nan
-    series = pd.DataFrame(record, pd.RangeIndex(len(record), name="day"), COLUMNS).drop(columns="dated")
+    series, numbers, weights = _tables(parameters, record)
     if error:
-        followed = series[series.abs().lt(LARGEST_SHOWN).drop(columns="oldest_weight").all(axis=1).cummin()]
-        raise Runaway(error, Run(parameters, dict.fromkeys(SUMMARY, np.nan), error, followed))
+        is_followed = series.abs().lt(LARGEST_SHOWN).drop(columns="oldest_weight").all(axis=1).cummin()
+        tables = [table[is_followed] for table in (series, numbers, weights)]
+        raise Runaway(error, FishRun(parameters, dict.fromkeys(SUMMARY, np.nan), error, *tables))
     if floored:
         notify(FLOORED)
     if _count_coarse(parameters, point, summary[:1]):
         notify(COARSE)
-    weight_while_common = series.loc[series["larvae"] > 1e-3 * parameters.hatched_larvae, "oldest_weight"]
-    if weight_while_common.min() < parameters.initial_weight / 4:
+    are_common = series["larvae"].to_numpy() > 1e-3 * parameters.hatched_larvae
+    if (series["oldest_weight"].to_numpy()[are_common] < parameters.initial_weight / 4).any():
         notify(WASTED)
-    return Run(parameters, dict(zip(SUMMARY, summary.tolist())), note, series)
+    return FishRun(parameters, dict(zip(SUMMARY, summary.tolist())), note, series, numbers, weights)
+
+
+def _tables(parameters: Parameters, record: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The series, and the cohorts' numbers and weights."""
+    numbers = record[:, COHORTS + 1 :: 2]
+    weights = np.where(numbers > 0, record[:, COHORTS::2], np.nan)
+    oldest = (numbers > 0).argmax(axis=1)
+    with np.errstate(over="ignore", invalid="ignore"):  # in a run that overflows
+        biomass = np.nansum(numbers * weights, axis=1)
+    larvae = [numbers.sum(axis=1), biomass, weights[np.arange(len(record)), oldest]]
+    days = pd.RangeIndex(len(record), name="day")
+    first = parameters.hatching_day
+    cohorts = pd.RangeIndex(first, first + parameters.hatching_duration, name="hatching day")
+    table = np.column_stack([np.delete(record[:, :COHORTS], kernel.DATED, axis=1), *larvae])
+    return (
+        pd.DataFrame(table, days, COLUMNS),
+        pd.DataFrame(numbers, days, cohorts),
+        pd.DataFrame(weights, days, cohorts),
+    )
 
 
 def summarise_batch(base: Parameters, varied: dict[str, np.ndarray], count: int) -> tuple[Any, ...]:
-    *results, floored = _solve(base, _points(base, varied, count), NO_RECORD)
+    points = _points(base, varied, count)
+    try:
+        *results, floored = _solve(base, points, NO_RECORD)
+    except EquationError:
+        *results, floored = _solve_one_by_one(base, points)
     return *results, {FLOORED: floored} if floored else {}
+
+
+def _solve_one_by_one(base: Parameters, points: np.ndarray) -> tuple[Any, ...]:
+    """So that a reader's equation which fails at one point spares the others."""
+    summaries = np.full((len(points), len(SUMMARY)), np.nan)
+    notes, errors = np.full((2, len(points)), "", object)
+    floored = 0
+    for row in range(len(points)):
+        try:
+            (summaries[row],), (notes[row],), (errors[row],), count = _solve(base, points[row : row + 1], NO_RECORD)
+            floored += count
+        except EquationError as failure:
+            errors[row] = str(failure)
+    return summaries, notes, errors, floored
 
 
 def audit_batch(base: Parameters, varied: dict[str, np.ndarray], summaries: np.ndarray) -> None:
@@ -89,7 +170,11 @@ def audit_batch(base: Parameters, varied: dict[str, np.ndarray], summaries: np.n
 def _count_coarse(base: Parameters, points: np.ndarray, biomass: np.ndarray) -> int:
     if base.solver != "daily" or not base.recruitment_counts_larvae:  # the printed F has no limit to converge to
         return 0
-    exact = _solve(base.model_copy(update={"solver": "converged"}), points, NO_RECORD)[0][:, 0]
+    converged = base.model_copy(update={"solver": "converged"})
+    try:
+        exact = _solve(converged, points, NO_RECORD)[0][:, 0]
+    except EquationError:  # the check must not fail a run that went well
+        exact = _solve_one_by_one(converged, points)[0][:, 0]
     return int((np.maximum(biomass, exact) > 2 * np.minimum(biomass, exact) + NEGLIGIBLE).sum())
 
 
@@ -103,7 +188,9 @@ def _points(base: Parameters, varied: dict[str, np.ndarray], count: int) -> np.n
 def _solve(base: Parameters, points: np.ndarray, record: np.ndarray) -> tuple[Any, ...]:
     """The summaries, notes and errors of the points, and in how many a floor acted."""
     results = np.zeros((len(points), len(SUMMARY) + 1))
-    (kernel.solve_daily if base.solver == "daily" else kernel.solve_converged)(points, record, results)
+    functions = KERNEL.of(base)
+    solve = functions.solve_daily if base.solver == "daily" else functions.solve_converged
+    solve(points, record, results)
     results, floored = results[:, :-1], int(results[:, -1].sum())
     failed = ~np.isfinite(results).all(axis=1)
     results[failed] = np.nan

@@ -4,9 +4,19 @@ from typing import Literal
 
 from recruitlib.parameters import ModelParameters
 from recruitlib.parameters.fields import coefficient, setting
+from recruitlib.parameters.help import with_help
 
 
+@with_help
 class Parameters(ModelParameters):
+    """The settings and coefficients of `biktashev2003`, checked and frozen. They display as a table.
+
+    Examples
+    --------
+    >>> biktashev2003.Parameters().metamorphosis_weight
+    3165.0
+    """
+
     initial_phytoplankton: float = setting(4e3, "P0", "µg/m³", "phytoplankton on day 0", usual=(1e3, 2e4))
     initial_zooplankton: float = setting(4e3, "Z0", "µg/m³", "zooplankton on day 0", usual=(1e3, 5e4))
     hatched_larvae: float = setting(1.0, "N0", "1/m³", "larvae hatched in all", high=1e6, usual=(0, 6))

@@ -1,14 +1,22 @@
 """From runs to the quantities that the paper plots and tabulates. Weights are in 10⁻³ µg-at N."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from recruitlib import curves
-from recruitlib.carlotti1989.model import CopepodRun
-from recruitlib.carlotti1989.parameters import STAGES
+from recruitlib.carlotti1989.model import CopepodRun, evaluate
+from recruitlib.carlotti1989.parameters import STAGES, Parameters
 
 YOUNG = STAGES[:-1]
 FEWEST = 1e-3  # of the founders: a duration that describes fewer is not drawn
+SATING_FOOD = 1e4  # µg-at N/l
+
+
+def ingestion_q10(p: Parameters, coolest: float = 10.0) -> float:
+    """Of a sated animal, over the ten degrees above that temperature."""
+    return evaluate(p, "appetite", SATING_FOOD, coolest + 10.0) / evaluate(p, "appetite", SATING_FOOD, float(coolest))
 
 
 def development(run: CopepodRun) -> pd.Series:
@@ -81,7 +89,16 @@ def second_stage(runs: pd.Series) -> pd.DataFrame:
 def older_classes(run: CopepodRun) -> pd.DataFrame:
     """The age classes of C3, C4 and C5 when the run ends."""
     classes = run.classes.loc[run.classes.index.isin(["C3", "C4", "C5"])]
-    return classes.assign(weight=1e3 * classes["weight"])
+    classes = classes.assign(weight=1e3 * classes["weight"])
+    classes.attrs["temperature"] = float(run.series["temperature"].iloc[-1])
+    return classes
+
+
+def critical_weights(snapshots: Mapping[str, pd.DataFrame], p: Parameters) -> dict[str, float]:
+    """Those of C3, C4 and C5 when the first of some `older_classes` was taken."""
+    temperature = next(iter(snapshots.values())).attrs.get("temperature", 20.0)
+    stages = ("C3", "C4", "C5")
+    return {stage: 1e3 * evaluate(p, "critical_weight", STAGES.index(stage), temperature) for stage in stages}
 
 
 def score(runs: pd.Series, table5: pd.DataFrame) -> pd.Series:
@@ -114,4 +131,5 @@ def final_number(run: CopepodRun) -> float:
 
 def adult_over_critical(run: CopepodRun) -> float:
     """The founding adults' greatest mean weight, over their critical weight."""
-    return run.founders["weight", "adult"].max() / run.parameters.critical_weight[-1]
+    critical = evaluate(run.parameters, "critical_weight", STAGES.index("adult"), run.series["temperature"].iloc[-1])
+    return run.founders["weight", "adult"].max() / critical

@@ -8,15 +8,19 @@ import pandas as pd
 
 from recruitlib import curves
 from recruitlib.carlotti1989.analysis import (
+    SATING_FOOD,
     YOUNG,
     biomass,
+    critical_weights,
     development,
     growth_curve,
     growth_trends,
+    ingestion_q10,
     literature,
     stage_weights,
 )
-from recruitlib.carlotti1989.model import CopepodRun
+from recruitlib.carlotti1989.kernel import NO_CEILING
+from recruitlib.carlotti1989.model import CopepodRun, evaluate
 from recruitlib.carlotti1989.parameters import STAGES, Parameters
 
 Values = dict[str, Any]
@@ -24,16 +28,22 @@ AMPLE, LIMITING = "ample food", "limiting food"
 
 
 def calibration(p: Parameters) -> Values:
-    warmth = p.temperature_base**20
-    ration = (
-        100 * p.max_ingestion[-1] * p.temperature_scale * warmth * p.critical_weight[-1] ** (p.ingestion_exponent - 1)
+    adult = STAGES.index("adult")
+    weight = evaluate(p, "critical_weight", adult, 20.0)
+    at_critical_weight = (
+        weight,
+        p.max_ingestion[adult] * evaluate(p, "appetite", SATING_FOOD, 20.0),
+        weight,
+        NO_CEILING,
     )
+    eaten = evaluate(p, "ingestion", *at_critical_weight)
+    excreted = p.assimilation * eaten - evaluate(p, "growth", *at_critical_weight, 20.0)
     return {
-        "ingestion_q10": p.temperature_base**10,
-        "f2_is_one": Parameters(reading="printed").temperature_scale * warmth,
-        "most_eggs": p.max_reproduction / p.egg_weight,
-        "ration_share": ration,
-        "daily_losses": p.active_excretion * ration + 100 * p.routine_excretion,
+        "ingestion_q10": ingestion_q10(p),
+        "f2_is_one": Parameters(reading="printed").temperature_scale * p.temperature_base**20,
+        "most_eggs": evaluate(p, "reproduction", 1e3 * weight, weight) / p.egg_weight,
+        "ration_share": 100 * eaten / weight,
+        "daily_losses": 100 * excreted / weight,
     }
 
 
@@ -99,8 +109,7 @@ def fig07(warmed: pd.Series, table5: pd.DataFrame) -> Values:
         "total_q10": q10["pre-adult"],
         "development_q10": q10[["naupliar", "pre-adult"]].mean(),
         "growth_q10": q10["growth"],
-        "above_ingestion": q10[["naupliar", "pre-adult", "growth"]].min()
-        / warmed.iloc[0].parameters.temperature_base ** 10,
+        "above_ingestion": q10[["naupliar", "pre-adult", "growth"]].min() / ingestion_q10(warmed.iloc[0].parameters),
         "heavier_when_faster": (warm / cold)[1:].min(),
         "like_generations": (ours / measured[["low", "high"]].mean(axis=1) - 1).abs().max(),
         "exponential_any_temperature": trends["r2"].min(),
@@ -150,7 +159,7 @@ def fig11(inside: pd.DataFrame) -> Values:
 
 def fig12(snapshots: Mapping[str, pd.DataFrame], p: Parameters) -> Values:
     """`snapshots` holds the older age classes of each diet."""
-    critical_c4 = 1e3 * p.critical_weight[STAGES.index("C4")]
+    critical_c4 = critical_weights(snapshots, p)["C4"]
 
     def mean_weights(classes: pd.DataFrame) -> pd.Series:
         return (classes["weight"] * classes["number"]).groupby("stage").sum() / classes["number"].groupby("stage").sum()

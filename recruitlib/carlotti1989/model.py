@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import curves, forcing
-from recruitlib.carlotti1989 import kernel
-from recruitlib.carlotti1989.kernel import ADULT, ALIVE, BIOMASS, DEAD, EATEN, ENTERED, GROWING, LAID
+from recruitlib.carlotti1989.kernel import ADULT, ALIVE, BIOMASS, DEAD, EATEN, ENTERED, GROWING, KERNEL, LAID
 from recruitlib.carlotti1989.parameters import STAGES, Parameters
 from recruitlib.messages import InputError, notify
-from recruitlib.parameters import as_records
+from recruitlib.parameters.help import takes_parameters
 from recruitlib.run import Outcome, Run
 
 SUMMARY = {
@@ -24,20 +23,49 @@ SUMMARY = {
 DRIVERS = ("food", "temperature", "predators")
 TRIAL_DAYS = (25, 50, 100, 200, 400)
 NEGLIGIBLE_SHARE = 1e-9
+CAUSES = ["starving", "trapped", "fed", "eaten"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CopepodRun(Run):
-    """The three further tables describe the founders alone.
+    """A run of a copepod population.
 
-    `founders`: by day, each stage's `number`, mean `weight`, specific `growth` and cumulated `entered`.
-    `stages`: each stage's `entry_day` and `duration`, its `peak_day` and its mean `peak_weight` then.
-    `classes`: the `number` and `weight` of every age class when the run ends.
+    Attributes
+    ----------
+    parameters : Parameters
+    summary : dict
+        For the founders: `naupliar_days`, `preadult_days`, `recruits_percent`, `laying_day` and `generation_days`.
+        They start heavier than an egg; for a time from egg to egg, give `initial_weight` the value of `egg_weight`.
+    note : str
+        Why a value of the summary is NaN.
+    series : DataFrame
+        By day, for all generations: the `eggs` and the number in each stage, the cumulated `hatched`, `dead` and
+        `eaten`, and the forcing used.
+    weights : DataFrame
+        The mean weight (µg-at N) by day and stage, for all generations; NaN while a stage is empty.
+    deaths : DataFrame
+        The animals that each stage has lost by the end. Those that grew slower than `starving_growth` were `trapped`
+        if only their shell held them back, and else `starving`. The others died while `fed`, or were `eaten`.
+        They add up to `dead` plus `eaten`, which leave out the eggs.
+    founders : DataFrame
+        By day, for the founders: each stage's `number`, mean `weight`, specific `growth` and cumulated `entered`.
+    stages : DataFrame
+        For the founders: each stage's `entry_day` and `duration`, its `peak_day` and its mean `peak_weight` then.
+    classes : DataFrame
+        The `number` and `weight` of the founders' age classes when the run ends.
+
+    Examples
+    --------
+    >>> run = carlotti1989.simulate(offspring=False)
+    >>> run.deaths.sum().idxmax()
+    'trapped'
     """
 
     founders: pd.DataFrame
     stages: pd.DataFrame
     classes: pd.DataFrame
+    weights: pd.DataFrame
+    deaths: pd.DataFrame
 
 
 class _History(NamedTuple):
@@ -49,18 +77,28 @@ class _History(NamedTuple):
     classes: np.ndarray
 
 
+@takes_parameters(Parameters)
 def simulate(**values: Any) -> CopepodRun:
-    """Follow a cohort of N1 and its descendants. Any name of `Parameters` may be given.
+    """Follow a cohort of N1, the founders, and its descendants.
 
-    `series`, by day, for all generations: the `eggs` and the number in each stage, the cumulated `hatched`, `dead`
-    and `eaten`, and the forcing used. The summary describes the founders, which start heavier than an egg: for
-    `generation_days` from egg to egg, give `initial_weight` the value of `egg_weight`.
+    Returns
+    -------
+    CopepodRun
+        With `summary`, `note`, `series`, `weights`, `deaths`, `founders`, `stages`, `classes`, `parameters`
+        and `plot()`.
+
+    Examples
+    --------
+    >>> run = carlotti1989.simulate(temperature=20)
+    >>> round(run.summary["preadult_days"])
+    12
     """
     return run(Parameters(**values))
 
 
 def run(parameters: Parameters) -> CopepodRun:
-    history = _integrate(parameters, 1 + parameters.offspring)
+    deaths = np.zeros((len(STAGES), len(CAUSES)))
+    history = _integrate(parameters, 1 + parameters.offspring, deaths)
     index, everyone = pd.Index(history.days, name="day"), history.by_stage.sum(axis=1)
     totals = history.totals.sum(axis=1)
     series = {"eggs": history.eggs, **dict(zip(STAGES, everyone[:, ALIVE].T))}
@@ -80,23 +118,35 @@ def run(parameters: Parameters) -> CopepodRun:
 
     classes = pd.DataFrame(history.classes[0, :, :, :2].reshape(-1, 2), columns=["number", "weight"])
     classes.index = pd.Index(np.repeat(STAGES, parameters.age_classes), name="stage")
+    all_present = np.where(everyone[:, ALIVE] > NEGLIGIBLE_SHARE * parameters.nauplii, everyone[:, ALIVE], np.nan)
+    stage_index = pd.Index(STAGES, name="stage")
     return CopepodRun(
         parameters,
         *_measure(parameters, history),
         series=pd.DataFrame(series, index),
         founders=pd.DataFrame(founders, index, columns),
-        stages=pd.DataFrame(stages, pd.Index(STAGES, name="stage")),
+        stages=pd.DataFrame(stages, stage_index),
         classes=classes[classes["number"] > 0],
+        weights=pd.DataFrame(everyone[:, BIOMASS] / all_present, index, stage_index),
+        deaths=pd.DataFrame(deaths, stage_index, pd.Index(CAUSES, name="cause")),
     )
 
 
 def summarise(parameters: Parameters) -> Outcome:
     # Nothing in the model depends on density, so the founders can be followed alone.
-    return _measure(parameters, _integrate(parameters, 1))
+    return _measure(parameters, _integrate(parameters, 1, deaths=np.zeros((0, len(CAUSES)))))
 
 
-def _integrate(parameters: Parameters, generations: int) -> _History:
-    record, steps_per_day = as_records(parameters)[0], 24 * parameters.steps_per_hour
+def evaluate(parameters: Parameters, equation: str, *arguments: float) -> float:
+    """One of the equations, as it runs with these parameters."""
+    return np.float64(getattr(KERNEL.of(parameters), equation)(parameters._as_record(), *arguments))
+
+
+def _integrate(parameters: Parameters, generations: int, deaths: np.ndarray) -> _History:
+    """Fills `deaths`, if it has rows."""
+    kernel = KERNEL.of(parameters)
+    record = parameters._as_record()
+    steps_per_day = 24 * parameters.steps_per_hour
 
     def lasting(length: float, so_far: _History | None = None) -> _History:
         days = np.arange(round(length * steps_per_day) + 1) / steps_per_day
@@ -105,7 +155,7 @@ def _integrate(parameters: Parameters, generations: int) -> _History:
         by_stage, totals, eggs = (
             np.concatenate([one, np.zeros((len(days) - len(one), *one.shape[1:]))]) for one in records
         )
-        kernel.integrate(record, len(records[0]) - 1, (by_stage, totals, eggs, classes), tuple(drivers))
+        kernel.integrate(record, len(records[0]) - 1, (by_stage, totals, eggs, classes), tuple(drivers), deaths)
         return _History(days, drivers, by_stage, totals, eggs, classes)
 
     if parameters.days is not None:
@@ -136,7 +186,8 @@ def _has_giant_adults(parameters: Parameters, history: _History) -> bool:
     number = history.by_stage[:, 0, ALIVE, ADULT]
     biomass = history.by_stage[:, 0, BIOMASS, ADULT]
     are_present = number > NEGLIGIBLE_SHARE * parameters.nauplii
-    are_giants = biomass > 2 * parameters.critical_weight[ADULT] * number
+    critical = evaluate(parameters, "critical_weight", ADULT, history.drivers[1].min())
+    are_giants = biomass > 2 * critical * number
     return bool((are_present & are_giants).any())
 
 
@@ -179,6 +230,10 @@ def _measure(parameters: Parameters, history: _History) -> Outcome:
             note = "The females lay less than one egg each within the run."
         else:
             temperature = np.interp(laying, history.days[1:], history.drivers[1])
-            generation = laying + 1 / kernel.hatching(as_records(parameters)[0], temperature)
+            hatching = evaluate(parameters, "hatching", temperature)
+            if hatching > 0:
+                generation = laying + 1 / hatching
+            else:
+                note = "The eggs do not hatch."
     numbers = (entry[STAGES.index("C1")], entry[ADULT], 100 * recruits / parameters.nauplii, laying, generation)
     return dict(zip(SUMMARY, map(float, numbers))), note

@@ -5,11 +5,21 @@ from typing import Literal
 from recruitlib.forcing import SEA_TEMPERATURE, Forced, Forcing, check_interval
 from recruitlib.messages import InputError
 from recruitlib.parameters.fields import coefficient, setting
+from recruitlib.parameters.help import with_help
 
 STAGES = ["N1", "N2", "N3", "N4", "N5", "N6", "C1", "C2", "C3", "C4", "C5", "adult"]
 
 
+@with_help
 class Parameters(Forced):
+    """The settings and coefficients of `carlotti1989`, checked and frozen. They display as a table.
+
+    Examples
+    --------
+    >>> carlotti1989.Parameters().temperature_base
+    1.1
+    """
+
     temperature: Forcing = setting(22.5, "Te", "°C", "sea temperature", "assumed", usual=(10, 25), **SEA_TEMPERATURE)
     food: Forcing = setting(16.0, "F", "µg-at N/l", "phytoplankton concentration", high=1e4, usual=(0, 16))
     predators: Forcing = setting(0.0, "Pr", "ind/l", "predator density", high=1e6, usual=(0, 0.2))

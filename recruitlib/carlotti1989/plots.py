@@ -198,7 +198,7 @@ def weight_distributions(
 
 
 def spread_of_weights(classes: dict[str, pd.DataFrame], p: Parameters) -> style.Figure:
-    critical = {stage: 1e3 * p.critical_weight[STAGES.index(stage)] for stage in ("C3", "C4", "C5")}
+    critical = analysis.critical_weights(classes, p)
     return weight_distributions(classes, np.array([0.75 * critical["C3"], 1.15 * critical["C5"]]), critical)
 
 

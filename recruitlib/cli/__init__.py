@@ -89,7 +89,8 @@ def run(
 
     with _plain_errors():
         values = requests.typed_values(files, texts, pairs, output_dir)
-        request = requests.to_run(name, values, only, earlier)
+        named = requests.typed_values((), texts, pairs, output_dir)
+        request = requests.to_run(name, values, only, earlier, named)
         with kernel.started(request.paper, Staging(formats=formats, tried=request.tried)) as started:
             from recruitlib.cli import running
 

@@ -5,7 +5,7 @@ import io
 import sys
 import unicodedata
 
-STAND_INS = {"µ": "u", "°": "deg "}
+STAND_INS = {"µ": "u", "°": "deg ", "✓": "+", "✗": "x", "○": "o", "≈": "~"}
 
 
 def never_fail_on_a_letter() -> None:

@@ -20,7 +20,7 @@ def publish(paper: str, executed: execution.Executed, with_page: bool) -> None:
         cell.source = gallery.with_tally(cell.source, paper, files["claims.csv"])
     stored = execution.as_stored(notebook)
     committed_files = [name for name in files if not is_print_copy(name)]
-    published_code = published.Published.of_notebook(notebook, committed_files)
+    published_code = published.Published.of_notebook(notebook, committed_files, files["claims.csv"])
 
     root = paths.project_folder()
     publishing.publish(root / "figures" / paper, files, record | {"only": None})

@@ -1,6 +1,6 @@
 """What `recruitlib run` is asked for, put together from its flags, parameter files and an earlier run."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -33,15 +33,20 @@ def typed_values(
     return values
 
 
-def to_run(paper: str | None, values: dict[str, Any], only: Sequence[str], earlier: Path | None) -> Request:
+def to_run(
+    paper: str | None, values: dict[str, Any], only: Sequence[str], earlier: Path | None, named: Collection[str]
+) -> Request:
+    """`named` are the parameters that stand on the command line itself."""
     if earlier:
-        return _to_repeat(earlier, paper, values, only)
+        return _to_repeat(earlier, paper, values, only, named)
     if not paper:
         raise InputError(f"Name a paper ({', '.join(PAPERS)}), or give --from run.json.")
     return Request(paper, values, only, tried={})
 
 
-def _to_repeat(path: Path, paper: str | None, values: dict[str, Any], only: Sequence[str]) -> Request:
+def _to_repeat(
+    path: Path, paper: str | None, values: dict[str, Any], only: Sequence[str], named: Collection[str]
+) -> Request:
     from recruitlib.storage import records, repeating
 
     if path.is_dir():
@@ -50,7 +55,16 @@ def _to_repeat(path: Path, paper: str | None, values: dict[str, Any], only: Sequ
     if paper not in (None, record["paper"]):
         raise InputError(f"{path} is a run of {record['paper']}, not of {paper}. Leave the name out.")
     repetition = repeating.to_repeat(record, path.parent)
-    for warning in repetition.warnings:
+    warnings = repetition.warnings
+    replaced = repeating.own_equations(record)
+    if (replaced or values.get("equations_file")) and "equations_file" not in named:
+        raise InputError(
+            f"--from runs no code unless you name it. {path} has the text of any equation that the run replaced: "
+            f"{', '.join(replaced) or 'none'}. Add -p equations_file FILE, or for the paper's -p equations_file None."
+        )
+    if replaced and values["equations_file"] not in (None, "", "None"):
+        warnings += repeating.on_equations_file(record, str(values["equations_file"]))
+    for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
     tried = {name: value for name, value in repetition.tried.items() if name not in values}
     return Request(record["paper"], repetition.values | values, only or record["only"] or (), tried)

@@ -17,6 +17,8 @@ from recruitlib.storage import outputs, paths, records
 from recruitlib.storage.outline import Outline
 from recruitlib.storage.published import Published
 
+MOST_VERDICTS = 12
+
 
 class Outcome(NamedTuple):
     folder: Path
@@ -54,9 +56,22 @@ def report(outcome: Outcome) -> None:
     for name, value in record["summary"].items():
         text = "none" if value is None else f"{value:.4g}"
         click.echo(f"{name}: {text}")
+    if record["changed"] and record.get("verdicts"):
+        _report_verdicts(record)
     click.echo(f"{record['note']} The notebook and its figures are in {outcome.folder}".strip())
     for remark in outcome.remarks:
         click.echo(remark)
+
+
+def _report_verdicts(record: records.Record) -> None:
+    from recruitlib.notebook import claims
+
+    summary, *lines = claims.changes_in_words(Published.of_paper(record["paper"]).claims, record["verdicts"])
+    click.echo(summary)
+    for line in lines[:MOST_VERDICTS]:
+        click.echo(f"  {line}")
+    if len(lines) > MOST_VERDICTS:
+        click.echo(f"  And {len(lines) - MOST_VERDICTS} more, which the notebook shows.")
 
 
 def _to_inject(typed: Mapping[str, Any], checked: Mapping[str, Any]) -> dict[str, Any]:

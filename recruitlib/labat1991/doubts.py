@@ -23,7 +23,7 @@ def report(p: Parameters, c: np.void, start: int, temperature: np.ndarray) -> No
     if np.greater(p.seasonal_growth, p.growth_rate).any():
         notify("seasonal_growth exceeds growth_rate, which the paper rules out: shrimps shrink in winter.")
     forcing.warn_outside(temperature, 10, 22, "the range of the paper's yearly cycle")
-    if kernel.incubation_days(c, temperature.max()) == kernel.SHORTEST_DAYS:
+    if kernel.KERNEL.of(p).incubation_days(c, temperature.max()) == kernel.SHORTEST_DAYS:
         notify(
             "The water gets so warm that the paper's incubation time would vanish or turn negative; one day is used."
         )

@@ -8,37 +8,79 @@ import pandas as pd
 
 from recruitlib import forcing
 from recruitlib.labat1991 import doubts, kernel
+from recruitlib.labat1991.kernel import KERNEL
 from recruitlib.labat1991.parameters import Parameters
-from recruitlib.parameters import as_records
+from recruitlib.parameters.help import takes_parameters
 from recruitlib.run import Outcome, Run, Runaway
 
 SUMMARY = {"yearly_factor": "Yearly factor", "final_number": "Shrimps at the end", "lowest_number": "Fewest shrimps"}
 SEXES = ("males", "females")
+EVENTS = ["dead males", "dead females", "broods laid", "broods hatched", "larvae released"]
 MOST_SHRIMPS = 3_000_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ShrimpRun(Run):
-    """`males` and `females` are size histograms: a row per output day, a column per class (its lower bound, mm).
+    """A run of a shrimp population.
 
-    `brooding_lengths` has the `mean` and `sd` (mm) of brooding females on those days, for each kind of cohort.
+    Attributes
+    ----------
+    parameters : Parameters
+    summary : dict
+        `yearly_factor`, the mean growth factor over the whole years run; `final_number` and `lowest_number`.
+    note : str
+        Why a value of the summary is NaN.
+    series : DataFrame
+        By day since the start: `shrimps`, `males`, `females`, `brooding`, `larvae`, the cumulated `recruited` and
+        `dead`, `temperature` and `day_of_year`.
+    census : DataFrame
+        The paper's periodic summary: `series` on the days of the histograms.
+    males, females : DataFrame
+        Size histograms: a row for each output day, and a column for each class (its lower bound, mm).
+    brooding_lengths : DataFrame
+        The `mean` and `sd` (mm) of brooding females on those days, for each kind of cohort.
+    events : DataFrame
+        Cumulated by day: `dead males`, `dead females`, `broods laid`, `broods hatched` and `larvae released`.
+
+    Examples
+    --------
+    >>> events = labat1991.simulate(days=365).events.iloc[-1]
+    >>> bool(events["broods hatched"] < events["broods laid"])  # a brood dies with its mother
+    True
     """
 
     males: pd.DataFrame
     females: pd.DataFrame
     brooding_lengths: pd.DataFrame
+    events: pd.DataFrame
 
     @property
     def census(self) -> pd.DataFrame:
-        """The paper's periodic summary: `series` on the days of the histograms."""
+        """The paper's periodic summary: `series` on the days of the histograms.
+
+        Examples
+        --------
+        >>> labat1991.simulate(days=50).census.index.tolist()
+        [0, 20, 40]
+        """
         return self.series.loc[self.females.index]
 
 
+@takes_parameters(Parameters)
 def simulate(**values: Any) -> ShrimpRun:
-    """Follow every shrimp, day by day. Any name of `Parameters` may be given; the same seed gives the same run.
+    """Follow every shrimp, day by day. The same seed gives the same run.
 
-    `series`, by day since the start: `shrimps`, `males`, `females`, `brooding`, `larvae`, the cumulated `recruited`
-    and `dead`, `temperature` and `day_of_year`. `yearly_factor` is the mean growth factor over the whole years run.
+    Returns
+    -------
+    ShrimpRun
+        With `summary`, `note`, `series`, `census`, `males`, `females`, `brooding_lengths`, `events`, `parameters`
+        and `plot()`.
+
+    Examples
+    --------
+    >>> run = labat1991.simulate(larval_survival=0, days=730)
+    >>> run.note
+    'No shrimp is alive at the end.'
     """
     return run(Parameters(**values))
 
@@ -57,14 +99,17 @@ def _as_run(
 ) -> ShrimpRun:
     days = pd.RangeIndex(len(record), name="day")
     series = {"shrimps": record[:, :2].sum(axis=1)}
-    series |= dict(zip([*SEXES, "brooding", "larvae", "recruited", "dead"], record.T))
+    series |= dict(zip([*SEXES, "brooding", "larvae", "recruited"], record.T))
+    series["dead"] = record[:, kernel.DEAD_MALES] + record[:, kernel.DEAD_FEMALES]
     series |= {"temperature": temperature[: len(days)], "day_of_year": (start + days - 1) % 365 + 1}
     classes = pd.Index((np.arange(sizes.shape[2]) * parameters.class_width).round(6), name="length")
     dates = days[:: parameters.output_days]
     males, females = (pd.DataFrame(sizes[: len(dates), sex], dates, classes) for sex in range(2))
     _, mean, square = (brooding / np.where(brooding[:, :1] > 0, brooding[:, :1], np.nan)).T
     lengths = pd.DataFrame({"mean": mean, "sd": np.sqrt(abs(square - mean**2))}, ["winter", "summer"])
-    return ShrimpRun(parameters, *_measure(parameters, record), pd.DataFrame(series, days), males, females, lengths)
+    events = pd.DataFrame(record[:, kernel.DEAD_MALES :], days, EVENTS)
+    summary, note = _measure(parameters, record)
+    return ShrimpRun(parameters, summary, note, pd.DataFrame(series, days), males, females, lengths, events)
 
 
 def summarise(parameters: Parameters) -> Outcome:
@@ -73,22 +118,37 @@ def summarise(parameters: Parameters) -> Outcome:
 
 def temperature_cycle(parameters: Parameters, day_of_year: np.ndarray) -> np.ndarray:
     cycle = (parameters.mean_temperature, parameters.temperature_swing, parameters.coldest_day)
-    return kernel.temperature_cycle(*cycle, np.asarray(day_of_year, float))
+    return KERNEL.published.temperature_cycle(*cycle, np.asarray(day_of_year, float))
 
 
 def mean_length(parameters: Parameters, sex: str, recruited: float, days: np.ndarray) -> np.ndarray:
     """The length of a shrimp with its sex's mean parameters. Both times count from the same 1 January."""
-    c, index = as_records(parameters._in_season())[0], SEXES.index(sex)
+    functions = KERNEL.of(parameters)
+    c, index = parameters._in_season()._as_record(), SEXES.index(sex)
     final_length, rate = parameters.final_length[index], parameters.growth_rate[index]
-    offset = rate * recruited + kernel.season(c, index, float(recruited), True)
-    times = np.asarray(days, float)
-    return np.array([kernel.length(c, final_length, rate, offset, t, kernel.season(c, index, t, False)) for t in times])
+    season_at_recruitment = functions.season(c, index, float(recruited), True)
+    lengths = []
+    for t in np.asarray(days, float):
+        seasonal_gain = functions.season(c, index, t, False) - season_at_recruitment
+        lengths.append(functions.length(c, final_length, rate, t - recruited, seasonal_gain))
+    return np.array(lengths)
+
+
+def survival(parameters: Parameters, recruited: float, days: int) -> np.ndarray:
+    """The share of mean females that are alive on each day, from the one on which they recruit."""
+    mortality, c = KERNEL.of(parameters).mortality, parameters._as_record()
+    calendar = recruited + np.arange(1, days + 1)
+    lengths = mean_length(parameters, "females", recruited, calendar)
+    temperatures = temperature_cycle(parameters, calendar)
+    risks = [mortality(c, kernel.FEMALE, length, warmth) for length, warmth in zip(lengths, temperatures)]
+    return np.cumprod(1 - np.array([0.0, *risks]))
 
 
 def tabulate(parameters: Parameters, function: str, values: np.ndarray) -> np.ndarray:
     """`laying_chance`, `incubation_days`, `larval_days` or `brood_size` of the kernel, at each value."""
-    c = as_records(parameters)[0]
-    return np.array([getattr(kernel, function)(c, value) for value in np.asarray(values, float)])
+    equation, c = getattr(KERNEL.of(parameters), function), parameters._as_record()
+    # A date that is never reached has no value, and is no fault of the equation's.
+    return np.array([np.nan if np.isnan(value) else equation(c, value) for value in np.asarray(values, float)])
 
 
 def _integrate(
@@ -103,7 +163,7 @@ def _integrate(
         temperature = temperature_cycle(parameters, start + days).clip(coldest, warmest)
     else:
         temperature = forcing.sample(parameters, "temperature", days)
-    c = as_records(dated)[0]
+    c = dated._as_record()
     doubts.report(dated, c, start, temperature)
 
     longest = max(np.add(parameters.final_length, np.multiply(3, parameters.final_length_sd)))
@@ -111,7 +171,9 @@ def _integrate(
     sizes, brooding = np.zeros(shape, np.int32), np.zeros((2, 3))
     space = np.empty(MOST_SHRIMPS, kernel.SHRIMP), np.empty(MOST_SHRIMPS, np.int32)  # takes memory only as it fills
     rng = np.random.default_rng(parameters.seed)
-    record = kernel.integrate(c, rng, start, temperature, space, sizes if with_sizes else sizes[:0], brooding)
+    record = KERNEL.of(parameters).integrate(
+        c, rng, start, temperature, space, sizes if with_sizes else sizes[:0], brooding
+    )
     if len(record) <= parameters.days:
         stopped = _as_run(parameters, start, temperature, record, sizes, brooding)
         raise Runaway(stopped.note, stopped)

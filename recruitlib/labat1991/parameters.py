@@ -8,12 +8,22 @@ import pandas as pd
 from recruitlib.forcing import DAY, SEA_TEMPERATURE, Forced, Forcing
 from recruitlib.messages import InputError
 from recruitlib.parameters.fields import coefficient, setting
+from recruitlib.parameters.help import with_help
 
 CALENDAR = ("start_day", "founder_day", "warmest_day", "summer_opens", "summer_closes")
 
 
+@with_help
 class Parameters(Forced):
-    """The days of the year in CALENDAR move with `coldest_day`, each as long as it is left at its default."""
+    """The settings and coefficients of `labat1991`, checked and frozen. They display as a table.
+
+    The days of the year move with `coldest_day`, each as long as it is left at its default.
+
+    Examples
+    --------
+    >>> labat1991.Parameters().larval_survival
+    0.07
+    """
 
     male_mortality: float = setting(0.02, "Z", "1/d", "daily risk of death of a male", high=1, usual=(0.01, 0.04))
     female_mortality: float = setting(0.02, "Z", "1/d", "daily risk of death of a female", high=1, usual=(0.015, 0.035))

@@ -10,7 +10,7 @@ from matplotlib.colors import PowerNorm
 from recruitlib import forcing, style
 from recruitlib.labat1991 import analysis
 from recruitlib.labat1991.correspondence import Correspondence, correspondence
-from recruitlib.labat1991.model import SEXES, ShrimpRun, mean_length, tabulate, temperature_cycle
+from recruitlib.labat1991.model import SEXES, ShrimpRun, mean_length, survival, tabulate, temperature_cycle
 from recruitlib.labat1991.parameters import Parameters
 from recruitlib.style import diagrams, marks, surfaces
 
@@ -66,7 +66,7 @@ def functions(p: Parameters, risks: list[float]) -> style.Figure:
     waiting = {"eggs": "incubation_days", "larvae": "larval_days"}
     tables = {
         "A  Temperature": ({"cycle": temperature_cycle(p, YEAR)}, YEAR),
-        "B  Survival": ({f"Z = {risk}": 100 * (1 - risk) ** age.to_numpy() for risk in risks}, age),
+        "B  Survival": ({f"Z = {risk}": _percent_alive(p, risk, age[-1]) for risk in risks}, age),
         "C  Growth of the mean founder": (
             {sex: mean_length(p, sex, t0, t0 + age) for sex, t0 in zip(SEXES, p.founder_day)},
             age,
@@ -82,6 +82,10 @@ def functions(p: Parameters, risks: list[float]) -> style.Figure:
     figure = style.panels({title: pd.DataFrame(*table) for title, table in tables.items()}, labels)
     _months_of_year(figure.axes[0], 5)
     return figure
+
+
+def _percent_alive(p: Parameters, risk: float, days: int) -> np.ndarray:
+    return 100 * survival(p.model_copy(update={"female_mortality": risk}), p.founder_day[1], days)
 
 
 def ensembles(numbers: dict[str, pd.DataFrame]) -> style.Figure:

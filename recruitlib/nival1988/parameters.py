@@ -4,9 +4,19 @@ from typing import Literal
 
 from recruitlib.forcing import Forced, Forcing, check_interval
 from recruitlib.parameters.fields import coefficient, setting
+from recruitlib.parameters.help import with_help
 
 
+@with_help
 class Parameters(Forced):
+    """The settings and coefficients of `nival1988`, checked and frozen. They display as a table.
+
+    Examples
+    --------
+    >>> nival1988.Parameters().critical_weight
+    (4.0, 5.5, 8.0)
+    """
+
     food: Forcing = setting(8.0, "Bp", "µg-at N/l", "phytoplankton concentration", high=1e4, usual=(0, 12))
     predators: Forcing = setting(0.0, "Pr", "ind/l", "predators; Table 5 uses 50", high=1e6, usual=(0, 150))
     starvation: tuple[float, float] | None = setting(None, "", "d", "start and end of a period without food")

@@ -1,7 +1,7 @@
 """The one rule by which every published value and statement is judged, and how verdicts are put into words."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from recruitlib.storage.published import PublishedClaim
 from recruitlib.tables import number_text
 
 REPRODUCED = "reproduced"
@@ -145,3 +146,30 @@ def _in_few_words(claim: Any) -> str:
     if claim.verdict == UNCHECKABLE or OUR_TEST in claim.statement:
         return words
     return f"{words} (paper {claim.published}, ours {number_text(claim.recomputed)})"
+
+
+def changed_verdicts(published: Mapping[str, PublishedClaim], verdicts: Mapping[str, str]) -> pd.DataFrame:
+    """The claims whose verdict is not that of the published model, main conclusions first."""
+    rows = []
+    for name, claim in published.items():
+        if verdicts.get(name, claim.verdict) != claim.verdict:
+            statement = claim.statement.partition(OUR_TEST)[0]
+            rows.append((claim.is_main, claim.item, statement, claim.verdict, verdicts[name]))
+    changed = pd.DataFrame(rows, columns=["is_main", "item", "statement", "before", "now"])
+    return changed.sort_values("is_main", ascending=False, kind="stable")
+
+
+def changes_in_words(published: Mapping[str, PublishedClaim], verdicts: Mapping[str, str]) -> list[str]:
+    """A sentence on how many verdicts differ, and then a line for each."""
+    changed = changed_verdicts(published, verdicts)
+    if changed.empty:
+        return [f"All {len(verdicts)} verdicts judged so far are as under the published model."]
+    judged_main = sum(claim.is_main for name, claim in published.items() if name in verdicts)
+    lines = [
+        f"Verdicts that differ from the published model's: {len(changed)} of the {len(verdicts)} judged, "
+        f"and {changed['is_main'].sum()} of the {judged_main} main conclusions among them."
+    ]
+    for claim in changed.itertuples():
+        place = "Main conclusion" if claim.is_main else claim.item
+        lines.append(f"{MARKS[claim.now]} {place}: {claim.statement}. Was {claim.before}, now {claim.now}.")
+    return lines

@@ -13,6 +13,7 @@ from recruitlib.notebook.parameter_cells import ParameterCells
 from recruitlib.notebook.watcher import Watcher
 from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import options
+from recruitlib.storage.published import earlier_cells
 
 
 class NoGuard:
@@ -55,6 +56,8 @@ class Guard:
     def set_up(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._published_cells = [read_code(cell.source) for cell in workspace.published.cells]
+        earlier = [read_code(source) for source in earlier_cells(workspace.name)]
+        self._published_meanings = {cell.meaning for cell in self._published_cells + earlier}
         self._watcher.cell.is_set_up = True
         self.parameter_cells.close()
         self._namesakes.mention_again()
@@ -90,7 +93,7 @@ class Guard:
         """A build publishes whatever it runs, and the cells of the first release are not known."""
         if self._workspace.staging.is_build or self._workspace.is_first_release:
             return True
-        return any(code.meaning == cell.meaning for cell in self._published_cells)
+        return code.meaning in self._published_meanings
 
     def mention_namesakes(self) -> None:
         origins = self._watcher.origins

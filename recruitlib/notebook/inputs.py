@@ -38,6 +38,7 @@ class Files:
         self.used: dict[str, dict[str, str]] = {}  # for run.json
 
         kinds = [name.removesuffix("_file") for name in self._values if name.endswith("_file")]
+        kinds.remove("equations")  # which is code, and no table
         self.own = [kind for kind in kinds if self.is_own(kind)]
         for kind in kinds:
             if self.is_own(kind):

@@ -41,7 +41,7 @@ class Ledger:
                 self.judge(name, np.nan)
 
     def judge(self, name: str, value: Any, is_edited: bool = False) -> Claim:
-        """Several values are one per seed: their median is judged, and their range noted."""
+        """Several values are one per seed: their median is judged, and their range noted. None gets no verdict."""
         names = self._statements.index
         if name not in names:
             raise InputError(f"There is no claim {name!r}.{suggestion(name, names)} See statements.csv.")
@@ -90,6 +90,11 @@ class Ledger:
             judged += self._judged_tables[name]
         return claims.as_table(judged)
 
+    def verdicts(self) -> dict[str, str]:
+        """By id, for the claims judged so far, without those that can never be checked."""
+        never_checked = self._statements.index[self._statements["test"] == NO_TEST]
+        return {claim.id: claim.verdict for claim in self.table().itertuples() if claim.id not in never_checked}
+
     def has_edited_claims(self) -> bool:
         return any(note.startswith(EDITED) for note in self.table()["note"])
 
@@ -135,7 +140,7 @@ def _judged(statement: pd.Series, value: Any, is_edited: bool) -> Claim:
     median = float(np.median(known)) if are_most_known else np.nan
 
     has_lost_its_run = is_edited and np.isnan(median)  # the edit may have removed the run that it is about
-    if statement["test"] == NO_TEST or has_lost_its_run:
+    if statement["test"] == NO_TEST or value is None or has_lost_its_run:
         verdict = UNCHECKABLE
     else:
         verdict = claims.verdict(statement["test"] or statement["published"], median)

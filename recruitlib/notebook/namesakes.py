@@ -17,7 +17,7 @@ LONGEST_VALUE = 60  # letters
 
 class Namesakes:
     def __init__(self, declared: Mapping[str, FieldInfo], namespace: Mapping[str, Any]) -> None:
-        self._defaults = {name: _as_in_the_cell(field) for name, field in declared.items()}
+        self._defaults = {name: fields.as_written(field) for name, field in declared.items()}
         self._namespace = namespace
         self._mentioned: dict[str, Any] = {}
         self._mentioned_in_this_cell: set[str] = set()
@@ -53,11 +53,6 @@ class Namesakes:
 
     def mention_again(self) -> None:
         self._mentioned = {}
-
-
-def _as_in_the_cell(field: FieldInfo) -> Any:
-    is_left_to_the_reading = fields.about(field).as_printed is not None
-    return None if is_left_to_the_reading else field.default
 
 
 def _is_same(one: Any, other: Any) -> bool:

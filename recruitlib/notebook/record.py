@@ -22,6 +22,10 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
     _mention_what_cannot_be_stored(values, tried)
 
     edited = results.edited()
+    equations = run.parameters.equations
+    equations_of_figures = state.scenario.equations
+    changed_values = [name for name in state.changed if name != "equations"]
+    changed_equations = [f"equation {name}" for name in [*equations_of_figures, *equations]]
     changed_by_trying = [name for name in changes(run.parameters) if name in tried]
     return records.describe(
         workspace.name,
@@ -29,9 +33,12 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
         run.summary,
         note=run.note,
         notices=unique(workspace.notices.given + notices_of_run),
-        changed=unique([*state.changed, *changed_by_trying, *edited]),
+        changed=unique([*changed_values, *changed_by_trying, *changed_equations, *edited]),
         edited=edited,
         outside_scenario=_storable({name: values[name] for name in tried}),
+        equations=equations.as_stored(),
+        equations_outside_scenario=None if equations == equations_of_figures else equations_of_figures.as_stored(),
+        verdicts={} if workspace.is_first_release else results.ledger.verdicts(),
         only=_sections_of_partial_run(workspace, file_names),
         inputs=dict(sorted(state.files.used.items())),
         captions=results.captions,

@@ -1,6 +1,7 @@
 """What a notebook displays. Outputs hold no paths, timings or addresses, so that nbval can compare them."""
 
 import html
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -38,6 +39,15 @@ def table(frame: pd.DataFrame, folded: str = "", is_readers: bool = False) -> No
     display({"text/html": shown, "text/plain": f"<table of {len(frame)} rows>"}, raw=True)
 
 
+def code(sources: Mapping[str, str]) -> None:
+    """Folded, under the functions' names."""
+    names = ", ".join(f"<code>{html.escape(name)}</code>" for name in sources)
+    text = "\n\n\n".join(sources.values())
+    shown = f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(text)}</pre>'
+    folded = f"<details><summary>The code that runs: {names}</summary>\n{shown}\n</details>"
+    display({"text/html": folded, "text/plain": f"<the code of {', '.join(sources)}>"}, raw=True)
+
+
 def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
     """A table whose rows are named after parameters, or after a factor on one, with what each is."""
     names = frame.index.get_level_values(-1).astype(str)
@@ -71,7 +81,7 @@ def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_change: b
             "verdict follows the change. The commentary and the opening tally describe the unchanged model."
         )
     if is_change:
-        note("The parameters have changed. What other cells still show was made with the earlier values.")
+        note("The parameters have changed. What other cells still show was made with the earlier ones.")
 
 
 class Absent:

@@ -6,11 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from recruitlib.equations import Replacements
 from recruitlib.fitting import Free
 from recruitlib.messages import collected, notify
 from recruitlib.notebook.inputs import Files
+from recruitlib.notebook.own_equations import read_file
 from recruitlib.notebook.sweeper import Sweeper
-from recruitlib.parameters import ModelParameters, changes, describe, fields, options
+from recruitlib.parameters import ModelParameters, changes, describe, fields, options, overridden
 from recruitlib.run import Run, Runaway
 from recruitlib.storage import outputs
 from recruitlib.storage.published import Published
@@ -27,12 +29,20 @@ class State:
         published: Published,
         staging: Staging,
         is_first_release: bool,
+        equations_in_use: Replacements,
     ) -> None:
         paper = paper_of(model)
         self._model = model
-        self.as_written, self.options = options.resolve(paper, values)
+        parameters, self.options = options.resolve(paper, values)
+        equations_of_file: Mapping[str, Any] = {}
+        entry_of_file = None
+        if self.options.equations_file:
+            equations_of_file, entry_of_file = read_file(self.options.equations_file, model.EQUATIONS)
+        self.as_written = model.Parameters(**changes(parameters), equations={**equations_of_file, **equations_in_use})
         self._settings = _changed(self.as_written, "setting")
         self.coefficients = _changed(self.as_written, "coefficient") | self.options.settings_in_figures(self.as_written)
+        if self.as_written.equations:
+            self.coefficients["equations"] = self.as_written.equations
         self.changed = options.without_placement(changes(self.as_written) | changes(self.options))
         self.is_live = any(is_live(value) for value in self._settings.values())
 
@@ -42,6 +52,8 @@ class State:
 
         self.reference = model.Parameters(**self.coefficients)
         self.files = Files(paper, self.options, self.reference, is_command)
+        if entry_of_file:
+            self.files.used["equations_file"] = entry_of_file
         self.scenario = model.Parameters(**changes(self.as_written) | self.files.forcing())
         self._report_settings_that_files_replace()
         if not is_first_release:
@@ -66,7 +78,7 @@ class State:
         """The scenario with some values replaced, and its notices. A run that explodes is a result like any other."""
         with collected() as notices:
             try:
-                run = self._model.simulate(**changes(self.scenario) | dict(tried))
+                run = self._model.simulate(**overridden(changes(self.scenario), tried))
             except Runaway as stopped:
                 run = stopped.run
         return run, notices
@@ -99,4 +111,5 @@ def is_live(value: Any) -> bool:
 
 def _changed(parameters: ModelParameters, kind: str) -> dict[str, Any]:
     declared = type(parameters).model_fields
-    return {name: value for name, value in changes(parameters).items() if fields.about(declared[name]).kind == kind}
+    of_that_kind = [name for name, field in declared.items() if fields.about(field).kind == kind]
+    return {name: value for name, value in changes(parameters).items() if name in of_that_kind}

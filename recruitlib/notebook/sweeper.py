@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.messages import InputError, collected, notify
+from recruitlib.parameters import overridden
 from recruitlib.sweeps import sweep
 
 MOST_REMEMBERED = 32
@@ -43,8 +44,8 @@ class Sweeper:
     def _sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
         varied = [] if points is None else pd.DataFrame(points).columns
         held = {name: value for name, value in self._coefficients.items() if name not in varied}
-        arguments: dict[str, Any] = (
-            {"workers": self._workers, "client": self._client, "progress": False} | held | values
+        arguments: dict[str, Any] = {"workers": self._workers, "client": self._client, "progress": False} | overridden(
+            held, values
         )
         return sweep(self._model, points, **arguments)
 

@@ -1,10 +1,13 @@
 """The parameters in force and the results made with them, kept in step with the parameters cell."""
 
+from collections.abc import Mapping
 from types import ModuleType
+from typing import Any
 
 from recruitlib.notebook import showing
 from recruitlib.notebook.notices import Notices
 from recruitlib.notebook.origins import Stamps
+from recruitlib.notebook.own_equations import EquationsInUse
 from recruitlib.notebook.parameter_cells import ParameterCells
 from recruitlib.notebook.results import Results
 from recruitlib.notebook.state import State, paper_of
@@ -29,6 +32,7 @@ class Workspace:
         self.notices = Notices()
         self.model_stamp = object()
         self.scenario_stamp = object()
+        self.equations = EquationsInUse(self.name, {})
         self._state: State | None = None
         self._revision: object = None
         self._notices_of_state: list[str] = []
@@ -40,8 +44,24 @@ class Workspace:
         return self._state
 
     def set_up(self) -> None:
-        """Read the files again, and say what differs from the published run."""
+        """Read the files again, and say what differs from the published run. It starts without the cells' equations."""
+        if self.equations.replacements:
+            showing.note("The equations that paper.use_equations took are dropped. To use them, run that call again.")
+            self.equations = EquationsInUse(self.name, {})
         self._load(is_set_up=True)
+
+    def use_equations(self, functions: Mapping[str, Any]) -> None:
+        """If they are refused, all stays as it was."""
+        self.state()
+        earlier = self.equations
+        self.equations = EquationsInUse(self.name, functions)
+        revision = self._revision
+        try:
+            self._load(is_set_up=False)
+        except BaseException:
+            self.equations = earlier
+            self._revision = revision
+            raise
 
     def stamps_in_force(self) -> Stamps:
         self.state()
@@ -55,7 +75,10 @@ class Workspace:
         notices_of_results = [notice for notice in self.notices.given if notice not in self._notices_of_state]
         count_before = len(self.notices.given)
         self._revision = None  # if the values are refused, they are refused at every use
-        state = State(self.model, self.parameter_cells.values(), self.published, self.staging, self.is_first_release)
+        values = self.parameter_cells.values()
+        state = State(
+            self.model, values, self.published, self.staging, self.is_first_release, self.equations.replacements
+        )
         self._notices_of_state = self.notices.given[count_before:]
 
         is_same_model = earlier is not None and state.has_model_of(earlier)

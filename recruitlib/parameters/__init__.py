@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from recruitlib.equations import Replacements
 from recruitlib.messages import InputError, suggestion
 from recruitlib.parameters import fields
 from recruitlib.tables import html_table
+
+NO_REPLACEMENTS = Replacements("", {})
 
 
 class Declared(BaseModel):
@@ -31,6 +34,17 @@ class Declared(BaseModel):
         """Refuse values that are valid one by one but not in combination."""
 
     def table(self) -> pd.DataFrame:
+        """Each value with its symbol, unit, meaning, origin and kind.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> nival1988.Parameters().table().at["egestion", "origin"]
+        'repaired'
+        """
         rows = {}
         for name, field in type(self).model_fields.items():
             about, value = fields.about(field), getattr(self, name)
@@ -54,6 +68,41 @@ class ModelParameters(Declared):
     reading: Literal["repaired", "printed"] = fields.coefficient(
         "repaired", "", "", "follow our repairs, or the page as it stands", "repaired"
     )
+
+    _equations: Replacements = NO_REPLACEMENTS
+
+    def __init__(self, equations: Any = None, **given: Any) -> None:
+        super().__init__(**given)
+        if equations is not None:
+            self._equations = Replacements(self._paper(), equations)
+
+    @classmethod
+    def _paper(cls) -> str:
+        return cls.__module__.removeprefix("recruitlib.").partition(".")[0]
+
+    @property
+    def equations(self) -> Replacements:
+        """The equations that were replaced, by name."""
+        private: Any = self.__pydantic_private__  # quicker than pydantic's own way to it
+        return private["_equations"]
+
+    def table(self) -> pd.DataFrame:
+        table = super().table()
+        for name, replacement in self.equations.items():
+            table.loc[f"equation {name}"] = ("", replacement.function.__name__, "", "replaced", "yours", "equation")
+        return table
+
+    if not TYPE_CHECKING:  # or no misspelt attribute would be found
+
+        def __getattr__(self, name: str) -> Any:
+            """A choice as the flag that a kernel's record has, so that an equation can be called with parameters."""
+            field, _, choice = name.partition("_is_")
+            if field in self.__dict__ and choice in fields.choices(type(self).model_fields[field]):
+                return self.__dict__[field] == choice
+            return super().__getattr__(name)
+
+    def _as_record(self) -> np.void:
+        return as_records(self)[0]
 
     def _with_checked(self, values: Mapping[str, Any]) -> Self:
         """A copy with values that `fields.clean` has already passed."""
@@ -85,14 +134,27 @@ def same(value: Any, other: Any) -> bool:
 def changes(values: Declared) -> dict[str, Any]:
     """The fewest arguments that rebuild these values."""
     declared = type(values)
-    reading = {"reading": "printed"} if getattr(values, "reading", None) == "printed" else {}
+    reading: dict[str, Any] = {"reading": "printed"} if getattr(values, "reading", None) == "printed" else {}
     defaults = declared(**reading)
-    return reading | {name: value for name, value in values if not same(value, getattr(defaults, name))}
+    arguments = reading | {name: value for name, value in values if not same(value, getattr(defaults, name))}
+    if isinstance(values, ModelParameters) and values.equations:
+        arguments["equations"] = values.equations
+    return arguments
+
+
+def overridden(arguments: Mapping[str, Any], by: Mapping[str, Any]) -> dict[str, Any]:
+    """Arguments for `simulate`. Equations are overridden one by one, as the parameters are."""
+    joined = {**arguments, **by}
+    if "equations" in arguments and isinstance(by.get("equations"), Mapping | None):
+        joined["equations"] = {**arguments["equations"], **(by.get("equations") or {})}
+    return joined
 
 
 def describe(value: Any) -> str:
     if isinstance(value, pd.Series):
         return f"series of {len(value)} values"
+    if isinstance(value, Replacements):
+        return ", ".join(f"your {name}" for name in value)
     if isinstance(value, tuple | list):
         return ", ".join(map(describe, value))
     if callable(value):

@@ -152,3 +152,8 @@ def _expected(field: FieldInfo) -> str:
 
 def unit_of(parameters: Any, name: str) -> str:
     return about(type(parameters).model_fields[name]).unit
+
+
+def as_written(field: FieldInfo) -> Any:
+    """The default as a parameters cell has it: None where the value is left to the reading."""
+    return field.default if about(field).as_printed is None else None

@@ -66,6 +66,7 @@ class Options(Declared):
 
     output_dir: str | None = option(None, "", "folder for the figures, tables and run.json")
     scheduler: str | None = option(None, "", "address of a dask scheduler for the sweeps")
+    equations_file: str | None = option(None, "file", "your own equations, as functions in a Python file")
     variation: float = option(0.1, "", "beyond the paper: relative range of the coefficients", "assumed", high=0.9)
     samples: int = option(100, "", "beyond the paper: number of coefficient sets", "assumed", low=10, high=100_000)
 

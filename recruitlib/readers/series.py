@@ -35,12 +35,35 @@ def read_series(
     unit: Units = None,
     to: str | None = None,
 ) -> pd.Series:
-    """Read one variable from a file or a DataFrame, as floats sorted by date or by day.
+    """Read one variable from a file or a DataFrame.
 
-    `column` is a header, with or without its unit, or the variable's name in a long or wide table. `time` names the
-    time column, or several such as year, month and day. `where` keeps some rows: `{"depth": 1}`. `missing` lists
-    codes, or bounds such as "<0". `unit` is the file's unit and `to` the one wanted; temperatures become °C.
-    The other options settle what a file leaves open; the error says which is needed.
+    Parameters
+    ----------
+    path : path or DataFrame
+        Text, a workbook or NetCDF.
+    column : str
+        A header, with or without its unit, or the variable's name in a long or wide table.
+    time : str or list of str, optional
+        The time column, or several such as year, month and day.
+    where : dict or str, optional
+        Which rows to keep: `{"depth": 1}`.
+    missing : optional
+        Codes for a missing value, or bounds such as "<0".
+    dayfirst, decimal, sheet, encoding, header, date_format, replicates : optional
+        These settle what a file leaves open. The error says which is needed.
+    unit, to : str, optional
+        The file's unit, and the one wanted. Temperatures become °C.
+
+    Returns
+    -------
+    Series
+        Floats, sorted by date or by day.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"day": [0, 1], "Temp (°F)": [50, 59]})
+    >>> recruitlib.read_series(table, "Temp").round().tolist()
+    [10.0, 15.0]
     """
     options = Reading(where, time, missing, dayfirst, date_format, replicates, unit, header, decimal, sheet, encoding)
     return read(path, str(column), options, to)

@@ -51,5 +51,6 @@ def _joined(earlier: Record, later: Record, only_in_earlier: set[str]) -> Record
     joined["changed"] = unique(later["changed"] + inherited_edits)
     joined["notices"] = unique(earlier["notices"] + later["notices"])
     joined["inputs"] = earlier["inputs"] | later["inputs"]
+    joined["verdicts"] = earlier["verdicts"] | later.get("verdicts", {})
     joined["captions"] = inherited_captions | later["captions"]
     return joined

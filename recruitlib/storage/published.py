@@ -1,8 +1,10 @@
-"""The code and the files of a notebook as `recruitlib build` last ran it.
+"""The code, files and verdicts of a notebook as `recruitlib build` last ran it.
 
 They are kept beside the notebook and not in it, so that they outlast its being renamed, converted or edited.
 """
 
+import csv
+import io
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -21,10 +23,18 @@ class Cell(NamedTuple):
     source: str
 
 
+class PublishedClaim(NamedTuple):
+    item: str
+    statement: str
+    verdict: str
+    is_main: bool
+
+
 @dataclass(frozen=True)
 class Published:
     cells: list[Cell]
     files: list[str]
+    claims: dict[str, PublishedClaim]
 
     @classmethod
     def of_paper(cls, paper: str) -> Self:
@@ -33,10 +43,10 @@ class Published:
             path = root / FOLDER / f"{paper}.json"
             if path.is_file():
                 return cls._read(path)
-        return cls([], [])
+        return cls([], [], {})
 
     @classmethod
-    def of_notebook(cls, notebook: Any, files: Iterable[str]) -> Self:
+    def of_notebook(cls, notebook: Any, files: Iterable[str], claims_csv: bytes) -> Self:
         cells = []
         heading = ""
         for cell in notebook.cells:
@@ -44,20 +54,25 @@ class Published:
                 cells.append(Cell(heading, cell.source))
             elif cell.source.startswith("#"):
                 heading = _first_line(cell.source).lstrip("# ")
-        return cls(cells, sorted(files))
+        claims = {}
+        for row in csv.DictReader(io.StringIO(claims_csv.decode("utf-8-sig"))):
+            claims[row["id"]] = PublishedClaim(row["item"], row["statement"], row["verdict"], row["main"] == "yes")
+        return cls(cells, sorted(files), claims)
 
     @classmethod
     def _read(cls, path: Path) -> Self:
         try:
             stored = json.loads(path.read_bytes())
             cells = [Cell(cell["heading"], "\n".join(cell["lines"])) for cell in stored["cells"]]
-            return cls(cells, stored["files"])
+            claims = {name: PublishedClaim(**claim) for name, claim in stored["claims"].items()}
+            return cls(cells, stored["files"], claims)
         except (OSError, ValueError, KeyError, TypeError) as problem:
             raise InputError(f"{path} is damaged ({problem}). Restore it, or delete it.") from None
 
     def encode(self) -> bytes:
         cells = [{"heading": cell.heading, "lines": cell.source.split("\n")} for cell in self.cells]
-        text = json.dumps({"files": self.files, "cells": cells}, indent=1, ensure_ascii=False)
+        claims = {name: claim._asdict() for name, claim in self.claims.items()}
+        text = json.dumps({"files": self.files, "cells": cells, "claims": claims}, indent=1, ensure_ascii=False)
         return f"{text}\n".encode()
 
     def files_of(self, sections: Sequence[str]) -> list[str]:
@@ -71,6 +86,12 @@ class Published:
             if cell.source.strip() == source.strip():
                 return f'{words} (under "{cell.heading}")'
         return words
+
+
+def earlier_cells(paper: str) -> list[str]:
+    """The cells of earlier releases that today's notebook no longer has. In a reader's copy they are no edit."""
+    path = paths.SHIPPED / FOLDER / "earlier" / f"{paper}.json"
+    return json.loads(path.read_bytes()) if path.is_file() else []
 
 
 def _first_line(source: str) -> str:

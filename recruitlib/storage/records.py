@@ -12,11 +12,12 @@ from recruitlib import __version__
 from recruitlib.messages import InputError
 
 Record = dict[str, Any]
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NAME = "run.json"
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")
 REQUIRED_KEYS = {"paper": str, "parameters": dict}
-# A missing one is empty. Format 1 knew whole, unedited runs alone, so it lacks the last two, and `only`.
+# A missing one is empty. Format 1 knew whole, unedited runs alone, so it lacks `edited` and all after it.
+# Format 2 knew the paper's equations alone, and lacks the last two.
 OPTIONAL_KEYS = {
     "summary": dict,
     "versions": dict,
@@ -28,7 +29,11 @@ OPTIONAL_KEYS = {
     "files": list,
     "edited": list,
     "outside_scenario": dict,
+    "equations": dict,
+    "verdicts": dict,
 }
+# A missing one is null.
+NULLABLE_KEYS = {"only": list, "equations_outside_scenario": dict}
 
 
 def version(package: str) -> str:
@@ -95,15 +100,17 @@ def read(path: Path) -> Record:
 def _complete(record: Record) -> None:
     for key, kind in OPTIONAL_KEYS.items():
         record.setdefault(key, kind())
-    record.setdefault("only", None)
+    for key in NULLABLE_KEYS:
+        record.setdefault(key, None)
 
 
 def _check_types(record: Record) -> None:
     for key, kind in (OPTIONAL_KEYS | REQUIRED_KEYS).items():
         if not isinstance(record[key], kind):
             raise TypeError(key)
-    if not isinstance(record["only"], list | None):
-        raise TypeError("only")
+    for key, kind in NULLABLE_KEYS.items():
+        if record[key] is not None and not isinstance(record[key], kind):
+            raise TypeError(key)
     hashes = [entry["sha256"] for entry in record["inputs"].values()]
     for text in record["files"] + record["notices"] + hashes:
         if not isinstance(text, str):
@@ -111,7 +118,7 @@ def _check_types(record: Record) -> None:
 
 
 def differences(earlier: Record, later: Record) -> list[str]:
-    """What makes two runs different runs: the paper, parameters, input files or packages."""
+    """What makes two runs different runs: the paper, parameters, equations, input files or packages."""
     if earlier["paper"] != later["paper"]:
         return [f"the paper ({earlier['paper']}, now {later['paper']})"]
     by_name = _differing_values(values_of_figures(earlier), values_of_figures(later))
@@ -120,6 +127,8 @@ def differences(earlier: Record, later: Record) -> list[str]:
         if name in later["inputs"] and entry["sha256"] != later["inputs"][name]["sha256"]:
             by_name.setdefault(name, f"the content of {name}")
     found = list(by_name.values())
+    if _equations(earlier) != _equations(later):
+        found.append("the equations")
     for package, number in later["versions"].items():
         if earlier["versions"].get(package) != number:
             found.append(f"the version of {package}")
@@ -129,6 +138,10 @@ def differences(earlier: Record, later: Record) -> list[str]:
 def values_of_figures(record: Record) -> dict[str, Any]:
     """The parameters as they were outside the scenario, which may have tried others in their place."""
     return record["parameters"] | record["outside_scenario"]
+
+
+def _equations(record: Record) -> tuple[Any, Any]:
+    return record.get("equations", {}), record.get("equations_outside_scenario")
 
 
 def _differing_values(then: dict[str, Any], now: dict[str, Any]) -> dict[str, str]:

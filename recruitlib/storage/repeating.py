@@ -21,6 +21,7 @@ def to_repeat(record: Record, folder: Path) -> Repetition:
     warnings = _on_versions(record)
     if record["edited"]:
         warnings.append(f"Edited cells made {', '.join(record['edited'])}. Only the same notebook repeats that.")
+    values.pop("equations_file", None)  # a record may come from anyone, so it never chooses code to run
     for name, entry in record["inputs"].items():
         if values.get(name):  # else a template stood in
             values[name] = _where_it_is_now(values[name], folder)
@@ -59,3 +60,16 @@ def _on_input(name: str, path: Path, stored_hash: str) -> list[str]:
     if load(path).sha256() != stored_hash:
         return [f"The input file {path} ({name}) has changed since that run."]
     return []
+
+
+def own_equations(record: Record) -> list[str]:
+    """The names of those that the run replaced, anywhere."""
+    return list(record["equations"] | (record["equations_outside_scenario"] or {}))
+
+
+def on_equations_file(record: Record, path: str) -> list[str]:
+    """What to warn of when the user names this file for repeating the run."""
+    entry = record["inputs"].get("equations_file")
+    if entry is None or record["equations_outside_scenario"] is not None:
+        return [f"Cells gave that run its equations. Check that {path} holds those in its run.json."]
+    return _on_input("equations_file", Path(path).expanduser(), entry["sha256"])

@@ -16,10 +16,27 @@ Row = dict[str, Any]
 
 
 def read_runs(folder: str | Path) -> pd.DataFrame:
-    """One row per `run.json` in or below a folder: `folder`, `paper`, parameters, summary, `note`, `notices`, `error`.
+    """Gather the runs in or below a folder.
 
-    Each notice is also given again, with the number of runs that it concerns.
-    A run that cannot be read has its reason in `error`, and is named in a notice.
+    Each notice is given again, with the number of runs that it concerns.
+
+    Parameters
+    ----------
+    folder : path
+        Where to look for `run.json`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each run: `folder`, `paper`, its parameters and summary, the `equations` that it replaced, `note`,
+        `notices`, and the `error` of one that cannot be read.
+
+    Examples
+    --------
+    >>> _ = paper.run_scenario(food=6)
+    >>> paper.finish()
+    >>> recruitlib.read_runs("runs")["food"].tolist()
+    [6.0]
     """
     root = Path(folder).expanduser()
     if not root.is_dir():
@@ -56,6 +73,7 @@ def _row(folder: Path) -> Row:
         row[name] = tuple(value) if isinstance(value, list) else value  # so that the table can be grouped by it
     for name, value in record["summary"].items():
         row[name] = float("nan") if value is None else value
+    row["equations"] = ", ".join(record["equations"])
     row["folder"] = str(folder)
     row["paper"] = record["paper"]
     row["note"] = record["note"]

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -30,15 +30,42 @@ def sweep(
     client: Any = None,
     progress: bool = True,
     keep_runs: bool = False,
+    equations: Mapping[str, Callable[..., float]] | None = None,
     **values: Any,
 ) -> pd.DataFrame:
-    """Run a model at every point and return one row per run: what varied, the summary, `note` and `error`.
+    """Run a model at every point of a grid, or of a table, or of both.
 
-    Lists are crossed, with each other and with the rows of `points`; anything else is held. A parameter that is
-    itself a list, such as `starvation`, is swept by a list of lists. A point that fails has its reason in `error`.
-    A notice is given once, with the number of runs that it concerns.
-    `keep_runs` adds a column `run` with each whole result.
-    The work goes to `workers` threads (default: one per core), or to a dask.distributed `client`.
+    Parameters
+    ----------
+    model : module
+        One of the five, such as `recruitlib.nival1988`.
+    points : DataFrame or list of dict, optional
+        A row for each point, with parameters as columns.
+    workers : int, optional
+        The threads to use; by default one for each core.
+    client : distributed.Client, optional
+        A dask cluster to use in their place.
+    progress : bool
+        Whether a long sweep shows a bar.
+    keep_runs : bool
+        Whether to add a column `run` with each whole result.
+    equations : dict, optional
+        Your own functions in place of some of `model.EQUATIONS`, at every point.
+    **values
+        Any of the model's parameters. Lists are crossed, with each other and with the rows of `points`; anything
+        else is held. A parameter that is itself a list, such as `starvation`, is swept by a list of lists.
+
+    Returns
+    -------
+    DataFrame
+        A row for each run: what varied, the summary, `note` and `error`. A point that fails has its reason in
+        `error`. A notice is given once, with the number of runs that it concerns.
+
+    Examples
+    --------
+    >>> rows = recruitlib.sweep(nival1988, food=[6, 8], predators=0)
+    >>> rows["recruits_percent"].round(1).tolist()
+    [25.4, 44.4]
     """
     if not hasattr(model, "Parameters"):
         raise InputError(f"{model!r} is not a model. Pass one of recruitlib's modules: {', '.join(PAPERS)}.")
@@ -54,6 +81,10 @@ def sweep(
             fields.clean(name, declared[name], value)
         if isinstance(value, pd.Series) and isinstance(value.index, pd.RangeIndex) and value.index.name is None:
             notify(f"{name} is a Series, so it is taken as one value a day. To sweep over its values, give list(...).")
+    if equations is not None:
+        with_equations = model.Parameters(equations=equations)
+        model.KERNEL.of(with_equations)  # so that one which cannot be compiled is refused once, and not at each point
+        held["equations"] = with_equations.equations
     columns, errors = _lay_out(declared, table, axes)
     groups = _groups(model, held, columns, errors)
     if not groups:

@@ -13,6 +13,7 @@ from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
 from recruitlib.readers.source import File, name_of
+from recruitlib.run import Runaway
 from recruitlib.vandenbosch1994 import model
 from recruitlib.vandenbosch1994.parameters import Parameters
 
@@ -45,17 +46,26 @@ def complete_rows(feeding: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return sizes, rates
 
 
-def regressions(feeding: pd.DataFrame) -> dict[str, Fit]:
-    """ν and σ from length and carbon; θ from parallel lines, one per food level; then Im and α."""
+def regressions(feeding: pd.DataFrame, parameters: Parameters | None = None) -> dict[str, Fit]:
+    """ν and σ from length and carbon; θ from parallel lines, one per food level; then Im and α.
+
+    Where `parameters` have a length or an ingestion of the reader's own, that is fitted in place of the paper's form.
+    """
     fits, (sizes, rates) = {}, complete_rows(feeding)
-    if len(sizes):
+    parameters = parameters or Parameters()
+    if len(sizes) and "length" in parameters.equations:
+        fits["length and carbon"] = _fit_equation(parameters, "length", ["nu", "sigma"], sizes, ["carbon"])
+    elif len(sizes):
         log_length, log_carbon = np.log(sizes).to_numpy().T
         fits["length and carbon"] = fit(
             lambda p: np.log(p["nu"]) + p["sigma"] * log_length - log_carbon,
             {"nu": 2, "sigma": 2.3},
             {"nu": (1e-6, 1e4)},
         )
-    if len(rates) and len(rates) - rates["food"].nunique() < 2:  # each bottle has its own food, so there are no lines
+    if len(rates) and "ingestion" in parameters.equations:
+        names = ["max_ingestion", "alpha", "theta"]
+        fits["ingestion, carbon and food"] = _fit_equation(parameters, "ingestion", names, rates, ["food", "carbon"])
+    elif len(rates) and len(rates) - rates["food"].nunique() < 2:  # each bottle has its own food, so there are no lines
         fits["ingestion, carbon and food"] = _food_response(rates, None)
     elif len(rates):
         fits["ingestion and carbon"] = slope = _parallel_lines(rates)
@@ -83,8 +93,19 @@ def as_one(fits: Mapping[str, Fit]) -> tuple[Fit, pd.DataFrame]:
 
 def with_species(fitted: Fit, start: Parameters) -> Fit:
     """A fit to stages whose parameter file describes the whole animal."""
-    known = {name: value for name, value in changes(start).items() if name != "food"}
+    known = {name: value for name, value in changes(start).items() if name not in ("food", "equations")}
     return replace(fitted, parameters=known | fitted.parameters | {"species_in_figures": True})
+
+
+def _fit_equation(p: Parameters, equation: str, names: list[str], rows: pd.DataFrame, arguments: list[str]) -> Fit:
+    """To the column of its own name, on a log scale."""
+    free = Free(p, names)
+
+    def residuals(estimates: dict[str, float]) -> pd.Series:
+        values = model.evaluate(p._with_checked(estimates), equation, *(rows[name] for name in arguments))
+        return np.log(np.maximum(values, 1e-300) / rows[equation])
+
+    return fit(residuals, free.start, free.bounds)
 
 
 def _parallel_lines(rates: pd.DataFrame) -> Fit:
@@ -117,8 +138,8 @@ def birth_carbon(parameters: Parameters, food: float) -> float:
     row = model.stage_names(hatchling).index(parameters.first_stage)
 
     def excess(carbon: float) -> float:
-        length = model.develop(hatchling._with_checked({"initial_carbon": carbon}))[row, -1]
-        return parameters.nu * length**parameters.sigma - parameters.initial_carbon
+        entry_carbon = model.develop(hatchling._with_checked({"initial_carbon": carbon}))[row, len(model.COLUMNS)]
+        return entry_carbon - parameters.initial_carbon
 
     return solve(excess, parameters.initial_carbon, 1e6, 2.0, 1e-9)
 
@@ -140,7 +161,7 @@ def fit_stages(
     def predict(estimates: dict[str, float]) -> np.ndarray:
         try:
             runs = [model.develop(start._with_checked(estimates | {"food": food})) for food in foods.tolist()]
-        except InputError:
+        except Runaway:
             return np.full(len(observed), np.nan)
         return np.array(runs)[food_of, *place]
 

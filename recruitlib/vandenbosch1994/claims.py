@@ -62,15 +62,20 @@ def table4(estimates: pd.DataFrame) -> Values:
 
 
 def fig05(runs: pd.Series, default_adults: pd.Series, species: Iterable[pd.DataFrame]) -> Values:
-    """`runs` is C. pacificus by each method; `species` holds each one's durations at a low and a high food."""
-    solved = {method: run.series for method, run in runs.items()}
+    """`runs` is C. pacificus by each method; `species` holds each one's durations at a low and a high food.
+
+    The printed formulas give no run if the reader has replaced an equation that they solve. None is no verdict.
+    """
+    solved = {method: run.series for method, run in runs.dropna().items()}
     gap = {method: (stages / solved["integrated"] - 1).abs() for method, stages in solved.items()}
-    return {
-        "eq15_holds": gap["exact"]["duration"].max(),
-        "eq16_holds": gap["eq16"]["carbon"].max(),
-        "eq19_default": abs(default_adults.iloc[1] / default_adults.iloc[0] - 1),
-        "eq19_holds": gap["eq19"].at["adult", "carbon"],
-        "calanus_eq19": solved["eq19"].at["adult", "carbon"],
+    values = dict.fromkeys(["eq15_holds", "eq16_holds", "eq19_default", "eq19_holds", "calanus_eq19"])
+    if "eq19" in solved:
+        values["eq15_holds"] = gap["exact"]["duration"].max()
+        values["eq16_holds"] = gap["eq16"]["carbon"].max()
+        values["eq19_default"] = abs(default_adults.iloc[1] / default_adults.iloc[0] - 1)
+        values["eq19_holds"] = gap["eq19"].at["adult", "carbon"]
+        values["calanus_eq19"] = solved["eq19"].at["adult", "carbon"]
+    return values | {
         "other_sets": max(100 * (one.iloc[0] / one.iloc[-1] - 1).abs().max() for one in map(shares_of, species)),
     }
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import curves
-from recruitlib.run import Run
+from recruitlib.vandenbosch1994.model import MoultingRun
 from recruitlib.vandenbosch1994.parameters import Parameters
 
 FOOD = "Food (µg C/l)"
@@ -23,6 +23,8 @@ class Species(NamedTuple):
 
 def by_food(runs: pd.Series) -> pd.DataFrame:
     """Each measure of the stages, as a table of food by stage."""
+    if runs.isna().all():
+        return pd.DataFrame()
     return pd.concat({food: run.series for food, run in runs.dropna().items()}, names=[FOOD]).unstack(sort=False)
 
 
@@ -52,9 +54,9 @@ def strict_limit(shares: pd.DataFrame, percent: float) -> float:
     return curves.last_above(largest_change(shares, shares.iloc[-1]), percent)
 
 
-def carbon_at(run: Run, stage: str) -> float:
+def carbon_at(run: MoultingRun, stage: str) -> float:
     """The carbon that a stage's length stands for, kept above zero so that a run can start from it."""
-    return float(np.fmax(run.parameters.nu * run.series.at[stage, "length"] ** run.parameters.sigma, 1e-6))
+    return float(np.fmax(run.budget.at[stage, "entry_carbon"], 1e-6))
 
 
 def effects(default_animal: pd.DataFrame, calanus: pd.DataFrame) -> pd.DataFrame:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ import pandas as pd
 
 from recruitlib import forcing
 from recruitlib.messages import notify
+from recruitlib.parameters.help import takes_parameters
 from recruitlib.run import Outcome, Run, Runaway
-from recruitlib.vandenbosch1994 import stage
+from recruitlib.vandenbosch1994.kernel import KERNEL
 from recruitlib.vandenbosch1994.parameters import Parameters
 
 SUMMARY = {
@@ -20,6 +22,7 @@ SUMMARY = {
     "adult_length": "Length of the adult (mm)",
 }
 COLUMNS = ["entry_day", "duration", "carbon", "length"]
+BUDGET_COLUMNS = ["entry_carbon", "body_at_entry", "body_at_moult", "store_at_moult"]
 LONGEST = 10  # mm
 LEAST_GAIN = 1.05  # in carbon at a moult, on average
 SHORTEST_STAGE = 0.25  # d, on average
@@ -27,26 +30,76 @@ NEGATIVE = "The printed Eqs 16 and 19 give a negative carbon here. Use reading='
 HEAVIEST = 1e12  # µg C: a tonne
 
 
-def simulate(**values: Any) -> Run:
-    """Follow one animal to adulthood. Any name of `Parameters` may be given.
+@dataclass(frozen=True, repr=False, eq=False)
+class MoultingRun(Run):
+    """The life of one copepod.
 
-    `series`, by stage: its `entry_day` and `duration` (d), mean `carbon` (µg) and `length` (mm).
-    Constant food is solved exactly; a function or a series is integrated, with each moult as an event.
+    Attributes
+    ----------
+    parameters : Parameters
+    summary : dict
+        `development_days`, `adult_carbon` (µg) and `adult_length` (mm).
+    note : str
+        Why they are NaN.
+    series : DataFrame
+        By stage: its `entry_day` and `duration` (d), mean `carbon` (µg) and `length` (mm).
+    budget : DataFrame
+        By stage, in µg C: the `entry_carbon` V that sets its length, the body W as `body_at_entry` and
+        `body_at_moult`, and the store S as `store_at_moult`.
+
+    Examples
+    --------
+    >>> n1 = vandenbosch1994.simulate().budget.loc["N1"]
+    >>> round(float(n1["store_at_moult"] / n1["entry_carbon"]), 2)
+    0.05
+    """
+
+    budget: pd.DataFrame
+
+
+@takes_parameters(Parameters)
+def simulate(**values: Any) -> MoultingRun:
+    """Follow one animal to adulthood.
+
+    Constant food is solved exactly. Varying food, or growth or moulting of your own, is integrated.
+
+    Returns
+    -------
+    MoultingRun
+        With `summary`, `note`, `series`, `budget`, `parameters` and `plot()`.
+
+    Examples
+    --------
+    >>> durations = vandenbosch1994.simulate(theta=1).series["duration"]
+    >>> durations[["N1", "C5"]].round(3).tolist()
+    [1.388, 1.388]
     """
     return run(Parameters(**values))
 
 
-def run(parameters: Parameters) -> Run:
+def run(parameters: Parameters) -> MoultingRun:
     rows = develop(parameters)
-    return Run(parameters, *_measure(parameters, rows), _series(parameters, rows))
+    return _as_run(parameters, *_measure(parameters, rows), rows)
 
 
 def summarise(parameters: Parameters) -> Outcome:
     return _measure(parameters, develop(parameters))
 
 
+@takes_parameters(Parameters)
 def food_threshold(**values: Any) -> float:
-    """The constant food concentration, in µg C/l, below which the animal never becomes adult. NaN if none will do."""
+    """The constant food concentration below which the animal never becomes adult.
+
+    Returns
+    -------
+    float
+        In µg C/l; NaN if no food will do.
+
+    Examples
+    --------
+    >>> round(vandenbosch1994.food_threshold(eta=0.04))
+    13
+    """
     parameters = Parameters(**{**values, "food": 0})
 
     def matures(food: float) -> bool:
@@ -67,39 +120,63 @@ def stage_names(parameters: Parameters) -> list[str]:
 
 
 def develop(p: Parameters) -> np.ndarray:
-    """One row of COLUMNS per stage, NaN where the animal does not get that far."""
-    rows = np.full((len(stage_names(p)), len(COLUMNS)), np.nan)
+    """One row of COLUMNS and BUDGET_COLUMNS per stage, NaN where the animal does not get that far."""
+    kernel = KERNEL.of(p)
+    stages = len(stage_names(p))
+    rows: list[tuple[float, ...]] = []
     food, last_day, step = _food_curve(p)
     day, body, carapace = 0.0, p.initial_carbon, 0.0
-    for index, row in enumerate(rows):
+    for index in range(stages):
         carbon = body + carapace
         if carbon <= 0:
             notify(NEGATIVE)
             break
         if carbon > HEAVIEST:
             reason = f"The animal grows past {HEAVIEST:g} µg C. Lower kappa ({p.kappa:g}) or eta ({p.eta:g})."
-            raise Runaway(reason, Run(p, dict.fromkeys(SUMMARY, math.nan), reason, _series(p, rows)))
-        row[0], row[3] = day, (carbon / p.nu) ** (1 / p.sigma)  # Eqs 7 and 17
-        if index == len(rows) - 1:
-            row[2] = carbon  # Eq. 22
+            raise Runaway(reason, _as_run(p, dict.fromkeys(SUMMARY, math.nan), reason, _padded(rows, stages)))
+        length = kernel.length(p, carbon)
+        if index == stages - 1:
+            rows.append((day, math.nan, carbon, length, carbon, body, math.nan, math.nan))  # Eq. 22
             break
         if isinstance(p.food, float):
-            solved = stage.closed_form(p, p.food, body, carbon)
+            stage = kernel.closed_form(p, p.food, body, carbon)
         else:
-            solved = stage.integrated(p, food, body, carbon, (day, last_day), step)
-        if solved is None:
+            stage = kernel.integrated(p, food, body, carbon, (day, last_day), step)
+        if stage is None:
+            rows.append((day, math.nan, math.nan, length, carbon, body, math.nan, math.nan))
             day = p.days
             break
-        row[1], body, mean = solved
-        row[2] = mean + carapace
-        day, carapace = day + row[1], p.eta * carbon
+        duration, final_body, store, mean = stage
+        rows.append((day, duration, mean + carapace, length, carbon, body, final_body, store))
+        day += duration
+        body, carapace = final_body, store
     if not isinstance(p.food, float):
         forcing.sample(p, "food", np.array([0.0, day]))  # refuses a series that ends too soon, and reports its gaps
-    return rows
+    return _padded(rows, stages)
 
 
-def _series(parameters: Parameters, rows: np.ndarray) -> pd.DataFrame:
-    return pd.DataFrame(rows, pd.Index(stage_names(parameters), name="stage"), COLUMNS)
+def _padded(rows: list[tuple[float, ...]], stages: int) -> np.ndarray:
+    never_reached = (math.nan,) * (len(COLUMNS) + len(BUDGET_COLUMNS))
+    return np.array(rows + [never_reached] * (stages - len(rows)))
+
+
+def evaluate(parameters: Parameters, equation: str, *arguments: Any) -> np.ndarray:
+    """One of the equations as it runs with these parameters, over arrays of its arguments."""
+    function = partial(getattr(KERNEL.of(parameters), equation), parameters)
+    return np.vectorize(function, otypes=[float])(*arguments)
+
+
+def _as_run(parameters: Parameters, summary: dict[str, float], note: str, rows: np.ndarray) -> MoultingRun:
+    stages = _index(*stage_names(parameters)).rename("stage")
+    series = pd.DataFrame(rows[:, : len(COLUMNS)], stages, _index(*COLUMNS).copy())
+    budget = pd.DataFrame(rows[:, len(COLUMNS) :], stages, _index(*BUDGET_COLUMNS).copy())
+    return MoultingRun(parameters, summary, note, series, budget)
+
+
+@cache
+def _index(*labels: str) -> pd.Index:
+    """Made once, since an index of text takes longer than a run."""
+    return pd.Index(labels)
 
 
 def _food_curve(p: Parameters) -> tuple[Callable[[float], Any], float, float]:
@@ -113,7 +190,7 @@ def _food_curve(p: Parameters) -> tuple[Callable[[float], Any], float, float]:
 
 
 def _measure(parameters: Parameters, rows: np.ndarray) -> Outcome:
-    day, _, carbon, length = rows[-1].tolist()
+    day, _, carbon, length = rows[-1, : len(COLUMNS)].tolist()
     if length > LONGEST:
         notify(
             f"The adult is over {LONGEST} mm long, which is no ordinary copepod. Nothing in the model limits size, and "
@@ -136,4 +213,6 @@ def _measure(parameters: Parameters, rows: np.ndarray) -> Outcome:
         stuck = stage_names(parameters)[int(np.isnan(rows[:, 1]).argmax())]
         when = "never fills" if isinstance(parameters.food, float) else f"has not filled by day {parameters.days:g}"
         note = f"No adult: the carapace store of {stuck} {when}."
+        if parameters.equations:
+            note = f"No adult: with your equations, {stuck} does not moult within {parameters.days:g} days."
     return dict(zip(SUMMARY, (day, carbon, length))), note

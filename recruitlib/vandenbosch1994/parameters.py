@@ -5,9 +5,19 @@ from typing import Literal
 from recruitlib.forcing import Forced, Forcing
 from recruitlib.messages import InputError
 from recruitlib.parameters.fields import coefficient, setting
+from recruitlib.parameters.help import with_help
 
 
+@with_help
 class Parameters(Forced):
+    """The settings and coefficients of `vandenbosch1994`, checked and frozen. They display as a table.
+
+    Examples
+    --------
+    >>> vandenbosch1994.Parameters().theta
+    0.85
+    """
+
     food: Forcing = setting(1000.0, "x", "µg C/l", "food concentration", "assumed", usual=(10, 2000))
     theta: float = setting(0.85, "θ", "", "power of body carbon in ingestion", high=2, usual=(0.6, 1.1))
     beta1: float = setting(0.1, "β1", "1/d", "maintenance of the body", high=10, usual=(0, 0.3))

@@ -12,7 +12,7 @@ from recruitlib.run import Run
 from recruitlib.style import diagrams, marks
 from recruitlib.vandenbosch1994.experiments import FOOD as FOOD
 from recruitlib.vandenbosch1994.experiments import Species
-from recruitlib.vandenbosch1994.stage import ingestion
+from recruitlib.vandenbosch1994.model import evaluate
 
 LABELS = {"duration": "Stage duration (d)", "carbon": "Mean carbon (µg)", "length": "Length (mm)"}
 
@@ -90,14 +90,16 @@ def relations(species: Mapping[str, Species]) -> style.Figure:
     """For each species, a row of the three relations that the paper estimates by regression."""
     frames, labels = {}, ["Carbon (µg)", "Ingestion (µg C/d)", "Ingestion of a 1 µg animal (µg C/d)"]
     for name, (p, foods, (shortest, longest)) in species.items():
-        lengths = pd.Index(np.geomspace(shortest, longest, 30), name=LABELS["length"])
-        carbon = pd.Index(p.nu * lengths**p.sigma, name="Carbon (µg)")
+        carbon = pd.Index(p.nu * np.geomspace(shortest, longest, 30) ** p.sigma, name="Carbon (µg)")
+        lengths = pd.Index(evaluate(p, "length", carbon), name=LABELS["length"])
         offered = pd.Index(np.linspace(0, max(foods), 101), name=FOOD)
         frames[f"{name}: carbon and length"] = pd.DataFrame({"carbon": carbon}, lengths)
         frames[f"{name}: ingestion and carbon"] = pd.DataFrame(
-            {f"{x:g}": ingestion(p, x, carbon) for x in foods}, carbon
+            {f"{x:g}": evaluate(p, "ingestion", x, carbon) for x in foods}, carbon
         )
-        frames[f"{name}: ingestion and food"] = pd.DataFrame({"ingestion": ingestion(p, offered, 1)}, offered)
+        frames[f"{name}: ingestion and food"] = pd.DataFrame(
+            {"ingestion": evaluate(p, "ingestion", offered, 1)}, offered
+        )
     figure = style.panels(frames, labels * len(species))
     figure.set_figheight(3.1 * len(species))
     figure.legends.clear()
@@ -120,7 +122,7 @@ def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) 
     for name, (size, exact, eq19) in solved.items():
         for measure, title in (("entry_day", "development time"), (size, "body size")):
             frames[f"{name}: {title}"] = exact[measure].iloc[:, 1:]
-            printed.append(eq19[measure].iloc[:, 1:])
+            printed.append(eq19 if eq19.empty else eq19[measure].iloc[:, 1:])
             labels.append(LABELS.get(measure, f"Time since entering {exact[measure].columns[0]} (d)"))
     figure = style.panels(frames, labels, columns=2)
     figure.set_figheight(3.4 * len(solved))
@@ -133,7 +135,8 @@ def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) 
             axes.set_yscale("log")
             style.plain_ticks(axes.yaxis)
     figure.axes[0].plot([], [], color="black", label="exact")
-    figure.axes[0].plot([], [], color="black", ls="--", lw=1.2, label="Eq. 19")
+    if not printed[0].empty:  # Eq. 19 cannot follow a reader's equations
+        figure.axes[0].plot([], [], color="black", ls="--", lw=1.2, label="Eq. 19")
     figure.set_label("")
     return style.relegend(figure)
 

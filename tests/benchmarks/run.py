@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -58,6 +59,21 @@ def redraws():
         plt.close("all")
 
 
+def own_equations():
+    """The wait for the first run with a replaced equation, and what each later run costs."""
+    for model in (nival1988, carlotti1989, labat1991, vandenbosch1994, biktashev2003):
+        name = "readiness" if model is vandenbosch1994 else "mortality"
+        mine = partial(model.simulate, equations={name: unchanged(model.EQUATIONS[name])})
+        usual, began = seconds(model.simulate), time.perf_counter()
+        mine()
+        first = time.perf_counter() - began
+        report(f"own {name}, {model.__name__.split('.')[1]}", f"{first:.1f} s, then {seconds(mine) / usual:.1f} times")
+
+
+def unchanged(equation):
+    return lambda *arguments: equation(*arguments)
+
+
 def reading():
     """One-minute readings for a year and for ten, against pandas on the same file."""
     for years in (1, 10):
@@ -88,6 +104,17 @@ def coverage():
 
 if __name__ == "__main__":
     report("Work", "Measured", "Target")
-    for part in (against_peers, single_runs, scaling, redraws, reading, scenarios, commands, builds, coverage):
+    for part in (
+        against_peers,
+        single_runs,
+        scaling,
+        own_equations,
+        redraws,
+        reading,
+        scenarios,
+        commands,
+        builds,
+        coverage,
+    ):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

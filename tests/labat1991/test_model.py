@@ -52,19 +52,19 @@ def test_no_recruit_falls_below_its_own_size_class():
 
 @pytest.mark.parametrize("formula", ["sine", "cosine", "literal"])
 def test_a_female_is_never_passed_over_on_a_day_when_she_could_lay(formula):
+    steps = kernel.KERNEL.published
     rng = np.random.default_rng(0)
     for rule in ("season", "temperature"):
         c = as_records(labat.Parameters(growth_formula=formula, cohort_rule=rule, seasonal_growth=(0, 0.004)))[0]
         for female in np.zeros(20, kernel.SHRIMP):
             t0, age = rng.uniform(0, 365), rng.integers(150)
-            kernel.recruit(c, female, rng, kernel.FEMALE, t0, rng.integers(2), 0)
+            steps.recruit(c, rng, (0, np.zeros(1)), 0, female, kernel.FEMALE, t0, rng.integers(2))
 
             def size(t, c=c, female=female):
-                growth = [female[name] for name in ("final_length", "rate", "offset")]
-                return kernel.length(c, *growth, t, kernel.season(c, kernel.FEMALE, t, False))
+                return steps.size_of(c, female, t, steps.season(c, kernel.FEMALE, t, False))
 
-            passed_over = t0 + age + np.arange(1, kernel.days_too_small(c, female, size(t0 + age)))
-            assert not any(kernel.chance_today(c, female, size(t), 30.0) for t in passed_over)
+            passed_over = t0 + age + np.arange(1, steps.days_too_small(c, female, size(t0 + age)))
+            assert not any(steps.chance_today(c, female, size(t), 30.0) for t in passed_over)
 
 
 def test_the_seed_fixes_the_run():

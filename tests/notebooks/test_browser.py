@@ -92,6 +92,7 @@ def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
         assert picture.screenshot() != before
 
         edit_and_rerun(page, paper, tmp_path)
+        ask_for_help(page, tmp_path)
         browser.close()
 
 
@@ -161,3 +162,19 @@ def edit_and_rerun(page, paper, folder):
     }
     assert summary == pytest.approx(getattr(recruitlib, paper).simulate(days=9).summary, nan_ok=True)
     assert published and contents(folder / "figures") == published
+
+
+def ask_for_help(page, folder):
+    """Shift+Tab and Tab, in a new cell."""
+    page.evaluate("jupyterapp.commands.execute('notebook:insert-cell-below')")
+    page.locator(".jp-Cell.jp-mod-active .cm-content").click()
+    page.keyboard.insert_text("paper.simulate(")
+    page.keyboard.press("Shift+Tab")
+    page.locator(".jp-Tooltip", has_text="Follow our repairs").wait_for()
+    page.screenshot(path=folder / "help.png")
+    page.keyboard.press("Escape")
+    page.locator(".jp-Cell.jp-mod-active .cm-content").click()
+    page.keyboard.press("End")
+    page.keyboard.insert_text("reading")
+    page.keyboard.press("Tab")
+    page.locator(".jp-Completer-item", has_text="reading=").wait_for(timeout=30_000)

@@ -1,6 +1,8 @@
 """The set-up and the cells of any one tag run on their own, and give what the whole notebook gives."""
 
 import ast
+import html
+import inspect
 import re
 import statistics
 from collections import Counter
@@ -9,6 +11,7 @@ import pytest
 from helpers import ROOT, assert_same_numbers, record
 from kernels import code_cells, reading, stored, tagged, texts
 
+import recruitlib
 from recruitlib import PAPERS
 from recruitlib.notebook.code import read_code
 from recruitlib.storage.outline import Outline, section_of
@@ -54,7 +57,8 @@ def test_a_section_stands_alone(reader, tag, tmp_path):
 def test_the_tags_name_the_files_and_the_published_code_is_current(paper):
     files = record(ROOT / "figures" / paper)["files"]
     assert set(outline(paper).sections) == set(map(section_of, files))
-    assert Published.of_paper(paper) == Published.of_notebook(stored(paper), files)
+    claims_csv = (ROOT / "figures" / paper / "claims.csv").read_bytes()
+    assert Published.of_paper(paper) == Published.of_notebook(stored(paper), files, claims_csv)
 
 
 @each_paper
@@ -74,8 +78,8 @@ def test_the_rhythm(paper):
     ]
     headings = [cell.source.partition("\n")[0] for cell in stored(paper).cells if cell.source.startswith("## ")]
     assert headings[:3] == ["## Parameters", "## The model", "## Try it"] and headings[3].startswith("## Fig")
-    assert headings[-6:-4] == ["## Where we depart from the print", "## The claims"]
-    assert headings[-3:] == ["## Your own data", "## Writing the files", "## Things to try"]
+    assert headings[-7:-5] == ["## Where we depart from the print", "## The claims"]
+    assert headings[-4:] == ["## Your own data", "## Writing the files", "## Things to try", "## Change an equation"]
 
 
 @each_paper
@@ -86,3 +90,10 @@ def test_the_code_reads_as_the_experiment(paper):
     assert all(sum(isinstance(node, ast.Lambda) for node in ast.walk(cell)) < 2 for cell in cells)
     assert not any(re.search(r"style\.|\.axes|color", cell.source) for cell in code_cells(paper))
     assert statistics.median(len(cell.source.splitlines()) for cell in code_cells(paper)) <= 6
+
+
+@each_paper
+def test_the_code_of_every_equation_is_shown(paper):
+    shown = html.unescape("".join(texts(output.data for cell in code_cells(paper) for output in cell.outputs)))
+    for function in getattr(recruitlib, paper).EQUATIONS.values():
+        assert inspect.getsource(function).partition("\n")[2].rstrip() in shown

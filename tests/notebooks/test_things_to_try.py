@@ -10,12 +10,13 @@ from kernels import stored
 from pytest import approx
 
 from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, sweep, vandenbosch1994
+from recruitlib.biktashev2003.analysis import timeline
 from recruitlib.parameters import changes, options
 
 
 def tried(paper):
-    model, text = import_module(f"recruitlib.{paper}"), stored(paper).cells[-1].source
-    assert text.startswith("## Things to try")
+    model = import_module(f"recruitlib.{paper}")
+    (text,) = (cell.source for cell in stored(paper).cells if cell.source.startswith("## Things to try"))
     lines = re.findall(r"(?m)^- `([^`]+)`", text)
     paper = SimpleNamespace(run_scenario=model.simulate, sweep=partial(sweep, model))
     return [eval(line, {"paper": paper}) for line in lines]
@@ -69,3 +70,44 @@ def test_biktashev2003():
     assert batch.summary[recruits] < again(biktashev2003, batch, hatching_day=round(dot[1]))[recruits] / 10
     assert harmless.series["phytoplankton"].max() < 1e4 and harmless.summary[recruits] < usual[recruits] / 50
     assert spread.summary[recruits] > 10 * usual[recruits]
+
+
+def with_changed_equation(model):
+    """The last value of the example, and the function that it defines."""
+    paper = model.__name__.rpartition(".")[2]
+    (source,) = (cell.source for cell in stored(paper).cells if "equations={" in cell.source)
+    *lines, last = source.split("```python\n")[-1].partition("```")[0].strip().splitlines()
+    stand_in = SimpleNamespace(run_scenario=model.simulate, sweep=partial(sweep, model), show=lambda table: table)
+    namespace = {"paper": stand_in, paper: model}
+    exec("\n".join(lines), namespace)
+    return eval(last, namespace)
+
+
+def test_moulting_by_weight_alone():
+    run, usual = with_changed_equation(nival1988), nival1988.simulate()
+    assert 0.5 < run.summary["recruits_percent"] / usual.summary["recruits_percent"] < 0.6
+    later_stages = ["stage 2", "stage 3", "stage 4"]
+    assert (run.series[later_stages].max() < usual.series[later_stages].max()).all()
+
+
+def test_upkeep_that_rises_with_warmth():
+    cool, warm = with_changed_equation(carlotti1989)["preadult_days"]
+    assert cool / warm == approx(2.6, rel=0.06)
+
+
+def test_recruits_that_are_crowded_out():
+    yearly = with_changed_equation(labat1991).series["shrimps"].iloc[1:].to_numpy().reshape(10, 365).mean(axis=1)
+    assert yearly[5:].max() < 1.25 * yearly[5:].min()
+    assert labat1991.simulate(larval_survival=0.15, days=730).summary["yearly_factor"] > 3
+
+
+def test_moulting_at_a_fixed_size():
+    rows = with_changed_equation(vandenbosch1994)
+    assert (rows["development_days"].diff().dropna() < 0).all()
+    assert list(rows["adult_carbon"]) == approx([0.2 * 2**11] * 3)
+
+
+def test_hunger_that_kills():
+    run, usual = with_changed_equation(biktashev2003), biktashev2003.simulate()
+    assert 2 < timeline(run)["bloom"] - timeline(usual)["bloom"] < 7
+    assert run.summary["recruited_biomass"] < usual.summary["recruited_biomass"] / 2

@@ -9,41 +9,33 @@ import pytest
 from helpers import ROOT
 from kernels import tagged
 
-from recruitlib import PAPERS, forcing
+from recruitlib import PAPERS, nival1988, vandenbosch1994
 from recruitlib.notebook import Notebook, claims
-from recruitlib.vandenbosch1994 import stage
-
-SOLVED, SAMPLED = stage.closed_form, forcing.sample
 
 
-def on_reserves(parameters, name, days):
-    return SAMPLED(parameters.model_copy(update={"starvation": None}), name, days)
+def on_reserves(c, stage, weight, food):
+    return nival1988.EQUATIONS["budget"](c, stage, weight, food if food > 0 else 8.0)
 
 
-def grown_for(days, p, food, body, carbon):
-    final = body + p.kappa * p.gamma * stage.ingestion(p, food, carbon) * days
-    return days, final, (body + final) / 2
+def at_fixed_age(c, body, store, carbon, age):
+    return age
 
 
-def at_fixed_age(p, food, body, carbon):
-    return grown_for(1.0, p, food, body, carbon)
+def at_fixed_size(c, body, store, carbon, age):
+    return (body + store) / (2 * carbon)
 
 
-def at_fixed_size(p, food, body, carbon):
-    return body / (p.kappa * p.gamma * stage.ingestion(p, max(food, 1e-9), carbon)), 2 * body, 1.5 * body
+def by_surface(c, body, store, carbon, age):
+    return store / (c.eta * carbon / math.cbrt(carbon / c.initial_carbon))
 
 
-def by_surface(p, food, body, carbon):
-    return SOLVED(p.model_copy(update={"eta": p.eta / math.cbrt(carbon / p.initial_carbon)}), food, body, carbon)
+def nauplii_always_fed(c, food, carbon):
+    return vandenbosch1994.EQUATIONS["ingestion"](c, 1000.0 if carbon < 2 else food, carbon)
 
 
-def nauplii_by_age(p, food, body, carbon):
-    return SOLVED(p, 1000.0 if carbon < 2 else food, body, carbon)
-
-
-# Each is coefficients, or a replacement for a function of the model.
+# Each is coefficients, or equations.
 WRONG = {
-    "larvae live on reserves through a fast": (forcing, "sample", on_reserves),
+    "larvae live on reserves through a fast": {"budget": on_reserves},
     "a larva must moult within six days": {"age_classes": 7},
     "the predator eats every stage": {"capture": 1},
     "the predators eat nothing": {"max_predation": 0},
@@ -55,10 +47,10 @@ WRONG = {
     "the predator eats copepodites": {"capture": [0] * 6 + [5, 5, 5] + [0] * 3},
     "females do not grow while they brood": {"fecundity_length": "laying"},
     "summer females do not breed in their first year": {"summer_origin": 30},
-    "an animal moults at a fixed age": (stage, "closed_form", at_fixed_age),
-    "an animal moults at a fixed size": (stage, "closed_form", at_fixed_size),
-    "the carapace goes as the surface, not the weight": (stage, "closed_form", by_surface),
-    "nauplii develop at one pace whatever the food": (stage, "closed_form", nauplii_by_age),
+    "an animal moults at a fixed age": {"readiness": at_fixed_age},
+    "an animal moults at a fixed size": {"readiness": at_fixed_size},
+    "the carapace goes as the surface, not the weight": {"readiness": by_surface},
+    "nauplii develop at one pace whatever the food": {"ingestion": nauplii_always_fed},
     "larvae do not deplete the zooplankton": {"larval_coupling": 0},
     "larvae metamorphose by age alone and leave the bloom as it is": {"weight_rate": 0, "larval_coupling": 0},
     "larvae always find enough food and never deplete it": {"search_scale": 1.54, "larval_coupling": 0},
@@ -70,7 +62,7 @@ def statements(paper):
     return claims.read_published(ROOT / "data" / paper / "statements.csv")
 
 
-def judged(paper, claim, values):
+def judged(paper, claim, change):
     """Run the cells of the claim's figure or table until it has a verdict."""
     item = statements(paper).at[claim, "item"]
     tag = {
@@ -83,8 +75,11 @@ def judged(paper, claim, values):
     tag = tag.get(claim) or (f"table{number}" if kind == "Table" else f"fig{int(number.rstrip('ABC')):02}")
     namespace = {}
     exec(tagged(paper, "parameters")[0].source, namespace)
-    namespace |= SMALLER.get(paper, {}) | values
-    for cell in [*tagged(paper, "setup"), *tagged(paper, tag)]:
+    equations = {name: value for name, value in change.items() if callable(value)}
+    namespace |= SMALLER.get(paper, {}) | ({} if equations else change)
+    exec(tagged(paper, "setup")[0].source, namespace)
+    namespace["paper"].use_equations(**equations)
+    for cell in tagged(paper, tag):
         exec(cell.source, namespace)
         if claim in (table := namespace["paper"]._workspace.results.ledger.table().set_index("id")).index:
             return table.loc[claim]
@@ -102,11 +97,8 @@ MAIN = [
 def test_a_wrong_model_fails_a_main_conclusion(paper, claim, wrong_model, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Notebook, "figure", lambda *arguments: plt.close("all"))
-    change = WRONG[wrong_model]
-    if isinstance(change, tuple):
-        monkeypatch.setattr(*change)
-    with plt.rc_context(), np.errstate():
-        wrong = judged(paper, claim, change if isinstance(change, dict) else {})
+    with plt.rc_context():
+        wrong = judged(paper, claim, WRONG[wrong_model])
     right = pd.read_csv(ROOT / "figures" / paper / "claims.csv", index_col="id").loc[claim]
     assert wrong["verdict"] != claims.REPRODUCED and np.isfinite(wrong["recomputed"])
     # What fails for the paper's model too must at least get worse.

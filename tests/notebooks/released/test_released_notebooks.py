@@ -3,8 +3,12 @@
 import json
 from pathlib import Path
 
+import nbformat
 import pytest
 from helpers import ROOT, python, record
+
+from recruitlib.notebook.code import read_code
+from recruitlib.storage.published import Published, earlier_cells
 
 RELEASED = sorted(Path(__file__).parent.glob("*/*.ipynb"))
 FIRST_RELEASE = "9ccfe80"
@@ -37,3 +41,14 @@ def test_a_released_notebook_still_executes(notebook, tmp_path):
     assert all((tmp_path / "out" / name).stat().st_size for name in then["files"])
     assert not now["edited"]
     assert not [notice for notice in now["notices"] if notice.startswith(("Your variable", "This cell builds"))]
+
+
+@pytest.mark.parametrize(
+    "notebook", [path for path in RELEASED if path.parent.name != FIRST_RELEASE], ids=lambda path: path.stem
+)
+def test_no_cell_of_a_release_counts_as_edited(notebook):
+    """If this fails, add the cell that it names to `notebooks/.published/earlier/`."""
+    sources = [cell.source for cell in Published.of_paper(notebook.stem).cells] + earlier_cells(notebook.stem)
+    known = {read_code(source).meaning for source in sources}
+    cells = [cell for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
+    assert not [cell.source for cell in cells[2:] if read_code(cell.source).meaning not in known]

@@ -1,0 +1,226 @@
+"""What all parts of `paper` stand on: the workspace, its guard, and the parameters in force."""
+
+import sys
+from collections.abc import Callable
+from functools import wraps
+from types import ModuleType
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+
+from recruitlib import style
+from recruitlib.notebook import claims
+from recruitlib.notebook.inputs import Files
+from recruitlib.notebook.results import Results
+from recruitlib.notebook.start import start
+from recruitlib.notebook.state import State
+from recruitlib.notebook.workspace import Workspace
+from recruitlib.parameters import describe, overridden
+from recruitlib.parameters.help import takes_equations, takes_parameters
+from recruitlib.storage import paths
+
+
+class Base:
+    _workspace: Workspace
+    _follows_the_parameters = True  # so as a variable it is never out of date
+
+    def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None) -> None:
+        is_first_release = namespace is not None
+        if namespace is None:
+            namespace = sys._getframe(1).f_globals
+        plt.rcParams.update(style.RC)
+        earlier = [value._workspace for value in namespace.values() if isinstance(value, Base)]
+        self._workspace, self._guard = start(model, namespace, is_first_release, earlier)
+        self._model = model
+        self._name = self._workspace.name
+        self._staging = self._workspace.staging
+        self._offer_help()
+
+    def _offer_help(self) -> None:
+        """Tab and Shift+Tab are to show this model's own parameters and equations."""
+        with_parameters = takes_parameters(self._model.Parameters)
+        for name in ("parameters", "simulate", "sweep", "runs", "variants", "run_scenario"):
+            setattr(self, name, with_parameters(_as_function(getattr(self, name))))
+        vars(self)["use_equations"] = takes_equations(self._model.EQUATIONS)(_as_function(self.use_equations))
+
+    # A method that computes or shows something starts with one of these three.
+
+    def _use_model(self) -> State:
+        """The state, noting that the running cell has used its coefficients."""
+        state = self._state()
+        self._guard.use(self._workspace.model_stamp)
+        return state
+
+    def _use_scenario(self) -> State:
+        """The same, and its settings too."""
+        state = self._state()
+        self._guard.use(self._workspace.scenario_stamp)
+        return state
+
+    def _accept(self) -> bool:
+        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
+        self._state()
+        self._guard.accept()
+        return self._guard.provenance().is_edited
+
+    def _state(self) -> State:
+        state = self._workspace.state()
+        if news := self._workspace.equations.news():
+            self._workspace.notices.give(news)
+        return state
+
+    @property
+    def _results(self) -> Results:
+        return self._workspace.results
+
+    def _hold(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
+        provenance = self._guard.provenance()._replace(is_edited=is_edited)
+        self._results.add(name, kind, contents, provenance)
+
+    @property
+    def reference(self) -> Any:
+        """The model's `Parameters`, with the notebook's coefficients and equations.
+
+        Examples
+        --------
+        >>> paper.reference.steepness
+        30.0
+        """
+        return self._use_model().reference
+
+    @property
+    def scenario(self) -> Any:
+        """The same as `reference`, with the notebook's settings and forcing too.
+
+        Examples
+        --------
+        >>> paper.scenario.food
+        8.0
+        """
+        return self._use_scenario().scenario
+
+    @property
+    def options(self) -> Any:
+        """The notebook's own parameters: files, fits, and what the experiments assume. They display as a table.
+
+        Examples
+        --------
+        >>> paper.options.samples
+        100
+        """
+        return self._use_model().options
+
+    @property
+    def files(self) -> Files:
+        """The input files, by kind: `counts` for `counts_file`. A template stands in for one that is not given.
+
+        Examples
+        --------
+        >>> paper.files.source("counts")
+        'synthetic data'
+        >>> "stage 1" in paper.files.read("counts")
+        True
+        """
+        return self._use_model().files
+
+    def parameters(self, **values: Any) -> Any:
+        """The notebook's coefficients and equations, with further values.
+
+        Returns
+        -------
+        Parameters
+
+        Examples
+        --------
+        >>> paper.parameters(food=6).food
+        6.0
+        """
+        coefficients = self._use_model().coefficients
+        return self._model.Parameters(**overridden(coefficients, values))
+
+    def use_equations(self, **functions: Any) -> None:
+        """Run the model with your own functions from here on, as if a coefficient had changed.
+
+        Every later figure and verdict follows, and earlier results go out of date. A call takes the place of the last
+        one. Without arguments, or after the set-up, the paper's equations are back. `paper.code(NAME)` shows them.
+
+        Examples
+        --------
+        >>> def my_rule(c, stage, weight, remembered):
+        ...     return 0.3 if weight > c.critical_weight[stage] else 0.0
+        >>> paper.use_equations(transfer=my_rule)
+        >>> round(paper.simulate().summary["recruits_percent"], 1)
+        24.1
+        """
+        self._workspace.use_equations(functions)
+
+    def model_for(self, kind: str) -> Any:
+        """The parameters to compare an input file with: the scenario for your own, and the reference for a template.
+
+        Parameters
+        ----------
+        kind : str
+            `counts` for `counts_file`, and so on.
+
+        Returns
+        -------
+        Parameters
+
+        Examples
+        --------
+        >>> paper.model_for("counts") == paper.reference
+        True
+        """
+        if self.files.is_own(kind):
+            return self.scenario
+        return self.reference
+
+    def label(self, **values: Any) -> str:
+        """Parameter values in the paper's symbols, for a title.
+
+        Parameters
+        ----------
+        **values
+            Any of the model's parameters.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> paper.label(half_budget=(1, 2, 3))
+        'Cb = 1, 2, 3'
+        """
+        symbols = self.reference.table()["symbol"]
+        return "; ".join(f"{symbols.get(name) or name} = {describe(value)}" for name, value in values.items())
+
+    def published(self, name: str) -> pd.DataFrame:
+        """One of the paper's tables, as text, so that its printed digits survive.
+
+        Parameters
+        ----------
+        name : str
+            Such as `table4`.
+
+        Returns
+        -------
+        DataFrame
+
+        Examples
+        --------
+        >>> paper.published("table4").at["food 8", "recruits (%)"]
+        '44.7'
+        """
+        return claims.read_published(paths.data_folder(self._name) / f"{name}.csv")
+
+
+def _as_function(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Unlike a method, a function can be given a signature of its own."""
+
+    @wraps(method)
+    def function(*arguments: Any, **keywords: Any) -> Any:
+        return method(*arguments, **keywords)
+
+    return function

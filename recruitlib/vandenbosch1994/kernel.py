@@ -1,0 +1,122 @@
+"""Table 1, and one stage of it: in closed form for constant food, by integration otherwise. `c` is the parameters.
+
+`body` is W, `store` is S, and `carbon` is V = ν L^σ: what the animal had at its last moult, with the carapace (Eq. 13).
+This kernel is not compiled.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy
+
+from recruitlib.equations import Kernel, equation, shortcut
+from recruitlib.messages import InputError
+
+READY = 1 - 1e-14  # so that a rule which jumps from 0 to 1 crosses it
+# Its duration; W and S at the moult, when S becomes the next carapace; and the mean of W + S.
+Stage = tuple[float, float, float, float]
+
+
+@equation("mm")
+def length(c: Any, carbon: float) -> float:
+    """L, from V = ν L^σ (Eqs 7 and 17)."""
+    return (carbon / c.nu) ** (1 / c.sigma)
+
+
+@equation("µg C/d")
+def ingestion(c: Any, food: float, carbon: float) -> float:
+    """F (Eq. 4). A share γ of it is the assimilation a."""
+    by_food = c.alpha * food / (1 + c.alpha * food)
+    return c.max_ingestion * by_food * carbon**c.theta
+
+
+@equation("µg C/d", low=-1e300)
+def body_growth(c: Any, assimilation: float, body: float) -> float:
+    """dW/dt (Eq. 8)."""
+    return max(c.kappa * assimilation - c.beta1 * body, 0)
+
+
+@equation("µg C/d", low=-1e300)
+def store_growth(c: Any, assimilation: float, store: float) -> float:
+    """dS/dt (Eq. 9)."""
+    return max((1 - c.kappa) * assimilation - c.beta2 * store, 0)
+
+
+@equation("", low=-1e300)
+def readiness(c: Any, body: float, store: float, carbon: float, age: float) -> float:
+    """S / ηV. The animal moults when this reaches 1 (Eq. 11). `age` is the days since its last moult."""
+    return store / (c.eta * carbon)
+
+
+def integrated(
+    c: Any, food: Callable[[float], float], body: float, carbon: float, span: tuple[float, float], step: float
+) -> Stage | None:
+    """From the first day of `span` until the moult, or None if that never comes. The state is in units of `carbon`."""
+
+    def rates(day: float, state: np.ndarray) -> list[float]:
+        assimilation = c.gamma * ingestion(c, food(day), carbon)
+        weight, store, _ = (state * carbon).tolist()
+        changes = [body_growth(c, assimilation, weight), store_growth(c, assimilation, store), weight + store]
+        return [change / carbon for change in changes]
+
+    def moult(day: float, state: np.ndarray) -> float:
+        weight, store, _ = (state * carbon).tolist()
+        return readiness(c, weight, store, carbon, day - span[0]) - READY
+
+    start = np.array([body / carbon, 0, 0])
+    if moult(span[0], start) >= 0:
+        return 0.0, body, 0.0, body
+    moult.terminal = True  # type: ignore[attr-defined]
+    solution = scipy.integrate.solve_ivp(
+        rates, span, start, "DOP853", events=moult, rtol=1e-11, atol=1e-14, max_step=step
+    )
+    if not len(solution.t_events[0]):
+        return None
+    duration = solution.t_events[0][0] - span[0]
+    weight, store, carbon_days = (solution.y_events[0][0] * carbon).tolist()
+    return duration, weight, store, carbon_days / max(duration, 1e-300)
+
+
+def integrated_at_constant_food(c: Any, food: float, body: float, carbon: float) -> Stage | None:
+    if c.final_weight == "eq19" or c.mean_carbon == "eq16":
+        raise InputError("The printed Eqs 16 and 19 solve only the paper's own equations, and cannot follow yours.")
+    return integrated(c, lambda day: food, body, carbon, (0.0, c.days), np.inf)
+
+
+@shortcut("body_growth", "store_growth", "readiness", otherwise=integrated_at_constant_food)
+def closed_form(c: Any, food: float, body: float, carbon: float) -> Stage | None:
+    """Eqs 15-21: one stage at constant food, written so that either maintenance rate may be zero."""
+    assimilation = c.gamma * ingestion(c, food, carbon)
+    to_store = (1 - c.kappa) * assimilation  # A (Eq. 20)
+    to_body = c.kappa * assimilation  # B (Eq. 21)
+    full_store = c.eta * carbon
+    if c.beta2 * full_store >= to_store:
+        return None
+    q = c.beta2 * full_store / to_store
+    duration = -math.log1p(-q) / c.beta2 if q else full_store / to_store  # Eq. 15
+
+    surplus = max(to_body - c.beta1 * body, 0)
+    final = body + surplus * duration * kept(c.beta1 * duration)
+    mean = body + duration * (surplus * mean_kept(c.beta1 * duration) + to_store * mean_kept(c.beta2 * duration))
+    if c.final_weight == "eq19":  # as printed
+        final = body + (to_body / c.beta1 - body) * q
+    if c.mean_carbon == "eq16":  # as printed
+        decay = c.beta1 * duration
+        mean = to_body / c.beta1 + (to_body / c.beta1 - body) * math.expm1(min(decay, 200)) / decay
+        mean -= to_store * duration * mean_kept(c.beta2 * duration)
+    return duration, final, full_store, mean
+
+
+def kept(decay: float) -> float:
+    """(1 - exp(-z)) / z: the share of a steady input that is left after maintenance."""
+    return -math.expm1(-decay) / decay if decay else 1.0
+
+
+def mean_kept(decay: float) -> float:
+    """The same, averaged over the stage. The series avoids cancellation."""
+    return (1 - kept(decay)) / decay if decay > 1e-4 else 1 / 2 - decay / 6 + decay**2 / 24
+
+
+KERNEL = Kernel(globals(), is_compiled=False)
