@@ -177,6 +177,10 @@ def daily(c: Any, record: np.ndarray) -> tuple[float, float, float, bool]:
     return biomass, recruits, dated, floored
 
 
+# The paper's mortality depends on age alone, so `daily` works it out once for each age, and every cohort reuses it.
+# A reader's may depend on weight and growth too. Then the table is left empty, and each cohort asks afresh.
+
+
 def not_known(c: Any, age: float) -> float:
     return np.nan
 

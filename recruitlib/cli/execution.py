@@ -65,7 +65,7 @@ def execute(paper: str, notebook: Any, values: Mapping[str, Any], kernel: Kernel
 
 def _reason(paper: str, failure: papermill.PapermillExecutionError) -> str:
     reason = failure.evalue
-    if failure.ename != InputError.__name__:  # that one says all that is needed
+    if failure.ename not in ("InputError", "EquationError", "Impossible"):  # those say all that is needed
         first_line = failure.source.strip().partition("\n")[0]
         reason = f"{paper} failed in code cell {failure.exec_count} ({first_line})\n{failure.ename}: {reason}"
     return COLOUR_CODES.sub("", reason)

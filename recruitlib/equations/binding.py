@@ -55,9 +55,9 @@ class Binder:
             namespace = dict(function.__globals__)
             cells = tuple(CellType() for _ in function.__code__.co_freevars)
             defaults = self.bound(function.__defaults__)
-            self._bound[id(function)] = self.as_function(
-                FunctionType(function.__code__, namespace, function.__name__, defaults, cells)
-            )
+            copied = FunctionType(function.__code__, namespace, function.__name__, defaults, cells)
+            copied.__kwdefaults__ = function.__kwdefaults__
+            self._bound[id(function)] = self.as_function(copied)
             self.codes.append(function.__code__)
             namespace.update(self._all_bound(function.__globals__))
             for cell, frozen in zip(cells, function.__closure__ or ()):

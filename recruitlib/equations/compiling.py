@@ -51,7 +51,7 @@ def _checked(function: Callable[..., Any], name: str, equations: Equations) -> A
     low = equations[name].possible.low
     high = equations[name].possible.high
     impossible = text_for_impossible(name, equations)
-    failed = f"Your {name} raised an error for {gaps(name, equations)}. Perhaps an index lies beyond its list."
+    failed = f"Your {name} raised an error for {gaps(name, equations)}. It has an index beyond its list, or a raise."
 
     @numba.njit(nogil=True)
     def call(c: Any, arguments: Any) -> float:
@@ -92,6 +92,8 @@ def _compile_now(function: Any, name: str, equations: Equations, c: np.void, bin
     except Exception as failure:  # numba's errors have no common class
         raise InputError(f"Your {name} cannot be compiled{_diagnosis(failure, c, binder.codes)} {expected}") from None
     returned = function.nopython_signatures[-1].return_type
+    if isinstance(returned, types.Array):
+        raise InputError(f"Your {name} must return one number, not an array. In place of np.where, write an if.")
     if not isinstance(returned, types.Integer | types.Float | types.Boolean):
         line = function.py_func.__code__.co_firstlineno
         raise InputError(f"Your {name} (line {line}) must return one number, on every path through it. {expected}")
@@ -114,6 +116,17 @@ def _diagnosis(failure: Exception, c: np.void, codes: list[CodeType]) -> str:
     elif found := re.search(r"getitem\(dictionary \d+, Literal\[str\]\((\w+)\)", text):
         word = found[1]
         reason = f"There is no entry {word!r}."
+    elif "IMPORT_NAME" in text:
+        reason = "Put the import above the function."
+    elif "function xor>" in text:
+        reason = "A power is written x**2, not x^2."
+    elif "getitem(dictionary" in text:
+        reason = "A dictionary takes only a literal key there. For one value by stage, use a list."
+    elif found := re.search(r"No implementation of function Function\(<(?:function|ufunc) '?(\w+)", text):
+        word = found[1]
+        reason = f"{word} does not take these arguments there. For single numbers, use min, max, if and math."
+    elif found := re.search(r"(not enough|too many) arguments|missing a required argument", text):
+        reason = "It calls a function with the wrong number of arguments. The paper's all start with c."
 
     places = _places_of(word, codes)
     for file, line in re.findall(r"During: .* at (.+) \((\d+)\)", text) + re.findall(r'File "(.+)", line (\d+)', text):

@@ -1,7 +1,10 @@
 """A reader's function, copied together with all that it refers to, so that nothing can change under it."""
 
 import copy
+import hashlib
 import inspect
+import io
+import pickle
 import sys
 import textwrap
 from collections.abc import Mapping
@@ -11,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from recruitlib.equations.declaring import Equations
+from recruitlib.messages import InputError
 
 # Their functions are used as they are. Any other module may be the reader's own, and is copied too.
 LIBRARIES = {"numpy", "scipy", "numba", "pandas", *sys.stdlib_module_names}
@@ -51,6 +55,9 @@ class Freezer:
             with_defaults = code.co_varnames[code.co_argcount - len(function.__defaults__) : code.co_argcount]
             defaults = zip(with_defaults, function.__defaults__)
             frozen.__defaults__ = tuple(self._named(name, value, names) for name, value in defaults)
+        if function.__kwdefaults__:
+            by_name = function.__kwdefaults__.items()
+            frozen.__kwdefaults__ = {name: self._named(name, value, names) for name, value in by_name}
         self.sources.append(source_of(function))
         return frozen
 
@@ -58,7 +65,13 @@ class Freezer:
         if is_constant(value):
             with np.printoptions(threshold=sys.maxsize, floatmode="unique"):
                 self.sources.append(f"{name} = {value!r}")
-        return self._value(value, names)
+        try:
+            return self._value(value, names)
+        except (pickle.PicklingError, TypeError, AttributeError):
+            raise InputError(
+                f"Your function uses {name}, which cannot be kept as it is now: it is, or it holds, a class of your "
+                "own or something that cannot be copied. Put its values into plain variables or a dictionary."
+            ) from None
 
     def _value(self, value: Any, names: list[str]) -> Any:
         value = plain_function(value)
@@ -80,8 +93,14 @@ class Freezer:
         if isinstance(value, np.ndarray):
             self.identity.append((value.shape, value.dtype.str, value.tobytes()))
             return value.copy()
-        self.identity.append(_state_of(value))
-        return copy.deepcopy(value) if is_constant(value) else value
+        if isinstance(value, ModuleType):
+            self.identity.append(value.__name__)
+            return value
+        if is_constant(value):
+            self.identity.append(repr(value))
+        else:
+            self.identity.append(_fingerprint(value))
+        return copy.deepcopy(value)
 
     def _module(self, module: ModuleType, names: list[str], inside: tuple[ModuleType, ...] = ()) -> ModuleType:
         frozen = ModuleCopy(f"copy of {module.__name__}")
@@ -137,11 +156,25 @@ def _meaning(code: CodeType) -> tuple[Any, ...]:
     return code.co_code, code.co_names, code.co_varnames, code.co_argcount, code.co_flags, *constants
 
 
-def _state_of(value: Any) -> Any:
-    """An object that is not copied, such as a table, is known by what it shows of itself."""
-    if isinstance(value, ModuleType | type | FunctionType):
-        return repr(value)
-    return repr(value), repr(getattr(value, "__dict__", None))
+class _Fingerprinter(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """A class or function is pickled by its name alone, which would hide an edit to it."""
+        if callable(value) and _is_readers_own(getattr(value, "__module__", None)):
+            raise pickle.PicklingError
+        return NotImplemented
+
+
+def _fingerprint(value: Any) -> str:
+    """Of a library's object, such as a table."""
+    content = io.BytesIO()
+    _Fingerprinter(content).dump(value)
+    return hashlib.sha256(content.getvalue()).hexdigest()
+
+
+def _is_readers_own(module: str | None) -> bool:
+    if module is None or _is_of_library(module) or module.partition(".")[0] == "recruitlib":
+        return False
+    return "-packages" not in str(getattr(sys.modules.get(module), "__file__", ""))
 
 
 def _is_of_library(module: str | None) -> bool:

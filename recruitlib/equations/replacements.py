@@ -1,5 +1,6 @@
 """A set of the reader's equations, checked and frozen."""
 
+import ast
 import hashlib
 import inspect
 from collections.abc import Iterator, Mapping
@@ -7,7 +8,7 @@ from types import FunctionType
 from typing import Any
 
 from recruitlib.equations.declaring import Equations, equations_of
-from recruitlib.equations.freezing import Freezer, plain_function
+from recruitlib.equations.freezing import Freezer, plain_function, source_of
 from recruitlib.messages import InputError, unique
 
 
@@ -88,4 +89,31 @@ def _checked(function: Any, name: str, equations: Equations) -> FunctionType:
             raise InputError(f"Your {name} has its arguments in another order ({where}). Expected: {expected}.")
     if function.__kwdefaults__:
         raise InputError(f"Your {name} has an argument after * ({where}). Leave the * out. Expected: {expected}.")
+    _refuse_silent_slips(function, name, expected)
     return function
+
+
+def _refuse_silent_slips(function: FunctionType, name: str, expected: str) -> None:
+    """Two that would run without complaint: changing the parameters, and taking a number for a word."""
+    try:
+        tree = ast.parse(source_of(function))
+    except SyntaxError:  # a lambda within a longer line
+        return
+    definition = tree.body[0] if tree.body else None
+    if not isinstance(definition, ast.FunctionDef):
+        return
+    parameters, *numbers = [argument.arg for argument in definition.args.args] or [""]
+    numbers = numbers[: len(numbers) - len(definition.args.defaults)]
+    for node in ast.walk(definition):
+        is_assigned = isinstance(node, ast.Attribute | ast.Subscript) and isinstance(node.ctx, ast.Store)
+        if is_assigned and ast.unparse(node).startswith((f"{parameters}.", f"{parameters}[")):
+            raise InputError(f"Your {name} changes {ast.unparse(node)}. Use a variable of its own for the new value.")
+        if not isinstance(node, ast.Compare):
+            continue
+        sides = [node.left, *node.comparators]
+        has_word = any(isinstance(side, ast.Constant) and isinstance(side.value, str) for side in sides)
+        if has_word and any(isinstance(side, ast.Name) and side.id in numbers for side in sides):
+            raise InputError(
+                f"Your {name} asks whether {ast.unparse(node)}, but the arguments of {expected} are numbers. "
+                f"help(EQUATIONS[{name!r}]) says what they mean."
+            )

@@ -147,7 +147,10 @@ def live_one_day(
     today: np.ndarray,
     arriving: np.ndarray,
 ) -> None:
-    """Each shrimp that is due dies, or may lay, or carries her brood a day further."""
+    """Each shrimp that is due dies, or may lay, or carries her brood a day further.
+
+    Its `last_day` was drawn from `mortality` when it was recruited, which spares a draw on every day of its life.
+    """
     start, temperature = calendar
     t, warmth = start + day, temperature[day]
     incubation = incubation_days(c, warmth)

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from recruitlib import PAPERS
 from recruitlib.equations import Replacements
+from recruitlib.equations.declaring import equations_of, how_to_replace
 from recruitlib.messages import InputError, suggestion
 from recruitlib.parameters import fields
 from recruitlib.tables import html_table
@@ -119,9 +121,12 @@ def _printed_values(declared: type[Declared]) -> dict[str, Any]:
 
 def refuse_unknown(names: Iterable[str], *kinds: type[Declared]) -> None:
     declared = {name: field for kind in kinds for name, field in kind.model_fields.items()}
-    remedy = f" `recruitlib parameters {kinds[0].__module__.removeprefix('recruitlib.').partition('.')[0]}` lists them."
+    paper = kinds[0].__module__.removeprefix("recruitlib.").partition(".")[0]
+    remedy = f" `recruitlib parameters {paper}` lists them."
     for name in names:
         if name not in declared:
+            if paper in PAPERS and name in equations_of(paper):
+                raise InputError(f"{name} is an equation, and no parameter. Give {how_to_replace(name)}.")
             by_symbol = [valid for valid, field in declared.items() if fields.about(field).symbol == name]
             near = suggestion(by_symbol[0] if by_symbol else str(name), declared)
             raise InputError(f"There is no parameter {name!r}.{near or remedy}")

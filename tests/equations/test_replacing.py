@@ -11,7 +11,17 @@ from helpers import ROOT, python
 from pytest import approx
 
 import recruitlib
-from recruitlib import InputError, Notice, biktashev2003, carlotti1989, cohorts, labat1991, nival1988, sweep
+from recruitlib import (
+    InputError,
+    Notice,
+    biktashev2003,
+    carlotti1989,
+    cohorts,
+    labat1991,
+    nival1988,
+    sweep,
+    vandenbosch1994,
+)
 from recruitlib import vandenbosch1994 as vandenbosch
 from recruitlib.carlotti1989.claims import calibration
 from recruitlib.labat1991.model import mean_length, survival, tabulate
@@ -249,3 +259,67 @@ def test_an_equation_is_a_plain_function_of_the_parameters(model):
     for name, function in model.EQUATIONS.items():
         arguments = [function.__annotations__[argument](1) for argument in model.EQUATIONS.arguments(name)[1:]]
         assert isinstance(function, types.FunctionType) and np.isfinite(function(model.Parameters(), *arguments))
+
+
+def days_with(function):
+    return vandenbosch1994.simulate(equations={"ingestion": function}).summary["development_days"]
+
+
+def test_a_change_deep_inside_a_table_is_noticed():
+    usual = vandenbosch1994.EQUATIONS["ingestion"]
+    table = pd.Series(np.ones(200))
+
+    def ingestion(c, food, carbon):
+        return table[100] * usual(c, food, carbon)
+
+    before = days_with(ingestion)
+    table[100] = 2
+    assert days_with(ingestion) < 0.6 * before
+    table[100] = 1
+    assert days_with(ingestion) == before
+
+
+def test_a_class_of_the_readers_is_refused_and_a_keyword_default_kept():
+    class Settings:
+        factor = 2.0
+
+    def with_class(holder):
+        return lambda c, food, carbon: holder.factor
+
+    for holder in (Settings, Settings()):
+        with pytest.raises(InputError, match="uses holder.*class of your own.*dictionary"):
+            days_with(with_class(holder))
+
+    def helper(c, food, carbon, *, factor=1.0):
+        return factor * vandenbosch1994.EQUATIONS["ingestion"](c, food, carbon)
+
+    assert days_with(lambda c, food, carbon: helper(c, food, carbon)) == days_with(None)
+
+
+def test_slips_that_would_run_in_silence_are_refused():
+    def by_word(c, stage, weight, remembered):
+        return 0.3 if stage == "first" else 0.0
+
+    def changing(c, stage, weight, remembered):
+        c.critical_weight[stage] *= 0.999
+        return 0.0
+
+    with pytest.raises(InputError, match="stage == 'first'.*are numbers"):
+        nival1988.simulate(equations={"transfer": by_word})
+    with pytest.raises(InputError, match=r"changes c.critical_weight\[stage\]"):
+        nival1988.simulate(equations={"transfer": changing})
+    with pytest.raises(InputError, match="transfer is an equation"):
+        nival1988.simulate(transfer=changing)
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda c, budget: np.where(budget < 0, 0.1, 0.01), "write an if"),
+        (lambda c, budget: budget ^ 2, r"x\*\*2"),
+        (lambda c, budget: np.cumsum(budget, 1, 2, 3, 4), "cumsum does not take these arguments"),
+    ],
+)
+def test_common_habits_that_do_not_compile_get_their_remedy(function, message):
+    with pytest.raises(InputError, match=message):
+        nival1988.simulate(equations={"mortality": function})

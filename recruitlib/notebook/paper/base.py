@@ -1,7 +1,7 @@
 """What all parts of `paper` stand on: the workspace, its guard, and the parameters in force."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from types import ModuleType
 from typing import Any
@@ -10,6 +10,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 from recruitlib import style
+from recruitlib.messages import InputError
 from recruitlib.notebook import claims
 from recruitlib.notebook.inputs import Files
 from recruitlib.notebook.results import Results
@@ -139,11 +140,18 @@ class Base:
         coefficients = self._use_model().coefficients
         return self._model.Parameters(**overridden(coefficients, values))
 
-    def use_equations(self, **functions: Any) -> None:
+    def use_equations(self, equations: Any = None, **functions: Any) -> None:
         """Run the model with your own functions from here on, as if a coefficient had changed.
 
         Every later figure and verdict follows, and earlier results go out of date. A call takes the place of the last
         one. Without arguments, or after the set-up, the paper's equations are back. `paper.code(NAME)` shows them.
+
+        Parameters
+        ----------
+        equations : dict, optional
+            Functions by the name of their equation, as `simulate` takes them.
+        **functions
+            The same, as keywords.
 
         Examples
         --------
@@ -153,7 +161,10 @@ class Base:
         >>> round(paper.simulate().summary["recruits_percent"], 1)
         24.1
         """
-        self._workspace.use_equations(functions)
+        if equations is not None and not isinstance(equations, Mapping):
+            names = ", ".join(self._model.EQUATIONS)
+            raise InputError(f"Say which equation it replaces: paper.use_equations(NAME=mine), with one of {names}.")
+        self._workspace.use_equations({**(equations or {}), **functions})
 
     def model_for(self, kind: str) -> Any:
         """The parameters to compare an input file with: the scenario for your own, and the reference for a template.
