@@ -11,7 +11,7 @@ import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.parameters import ModelParameters, fields
-from recruitlib.readers import units
+from recruitlib.readers.converting import units
 
 Forcing = float | Callable[[float], float] | pd.Series
 SEA_TEMPERATURE = {"low": -2.5, "high": 40}

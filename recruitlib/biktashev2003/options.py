@@ -7,6 +7,7 @@ import pandas as pd
 from recruitlib.biktashev2003.analysis import by_day
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import (
+    Files,
     Filter,
     Options,
     Reading,
@@ -16,7 +17,7 @@ from recruitlib.parameters.options import (
     series,
     where_option,
 )
-from recruitlib.readers.source import Source
+from recruitlib.readers.source import Loaded
 
 UNIT = "µg/m³"
 
@@ -30,7 +31,7 @@ def _timing(figure: str, larvae: float, day: float) -> Any:
 
 
 class NotebookOptions(Options):
-    plankton_file: str | None = file_option("your plankton through a bloom; None uses the template")
+    plankton_file: Files = file_option("your plankton through a bloom; None uses the template")
     phytoplankton_column: str = option("phytoplankton", "µg/m³", "its phytoplankton column")
     zooplankton_column: str | None = option("zooplankton", "µg/m³", "its zooplankton column, or None")
     plankton_where: Filter = where_option()
@@ -55,7 +56,7 @@ class NotebookOptions(Options):
     fig12_point: tuple[float, ...] = _timing("Fig. 12", 2.0, 54.0)
     fig13_point: tuple[float, ...] = _timing("Fig. 13", 2.4, 42.0)
 
-    def read_plankton(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+    def read_plankton(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         read = {
             "phytoplankton": food_series(source, self.phytoplankton_column, UNIT, self.chlorophyll_ratio, **arguments)
         }

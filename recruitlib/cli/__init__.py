@@ -125,14 +125,25 @@ def _parameter_in_words(name: str, row: Any) -> str:
 
 
 @main.command()
-@click.argument("file", type=FILE)
+@click.argument("file", required=False)
 @click.argument("column", required=False)
+@click.option("--rules", is_flag=True, help="List the guesses that the readers make, in the order they are tried.")
 @click.option("--where", help='Which rows or which point to take: "depth=1, site=A".')
 @click.option("-o", "--option", "pairs", nargs=2, multiple=True, metavar="NAME VALUE", help="An option for reading it.")
-def inspect(file: Path, column: str | None, where: str | None, pairs: tuple[tuple[str, str], ...]) -> None:
-    """Show what is read from FILE, or from its COLUMN, and the parameters that give it to a notebook."""
-    from recruitlib.cli import inspection
+def inspect(
+    file: str | None, column: str | None, rules: bool, where: str | None, pairs: tuple[tuple[str, str], ...]
+) -> None:
+    """Show what is read from FILE, or from its COLUMN, and the parameters that give it to a notebook.
 
+    For several files, give a pattern in quotes: "sst_*.nc".
+    """
+    from recruitlib.cli import inspection, reading_rules
+
+    if rules:
+        click.echo("\n".join(reading_rules.lines()))
+        return
+    if file is None:
+        raise click.UsageError("Missing argument 'FILE'.")
     options = {}
     for name, text in [*pairs, ("where", where)]:
         if text:

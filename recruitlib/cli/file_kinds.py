@@ -10,8 +10,10 @@ import pandas as pd
 from recruitlib.carlotti1989.parameters import STAGES as COPEPOD_STAGES
 from recruitlib.messages import InputError, unique
 from recruitlib.nival1988.model import STAGES as LARVAL_STAGES
-from recruitlib.readers import counts, names, units
+from recruitlib.readers import counts
+from recruitlib.readers.converting.temperatures import is_temperature
 from recruitlib.readers.counts.lengths import LENGTHS
+from recruitlib.readers.naming import names
 from recruitlib.readers.table import Table
 from recruitlib.vandenbosch1994 import analysis
 
@@ -32,7 +34,7 @@ class TableKind(NamedTuple):
 def of_series(series: pd.Series) -> SeriesKind:
     name = str(series.name).lower()
     unit = series.attrs["unit"]
-    if unit == "°C" or units.is_temperature(str(series.name)):
+    if unit == "°C" or is_temperature(str(series.name)):
         return SeriesKind("temperature", "temperature", {})
     if plankton := re.search("phyto|zoo", name):
         return SeriesKind("plankton", f"{plankton[0]}plankton", {"biktashev2003": "µg/m³"})

@@ -10,14 +10,17 @@ import yaml
 
 from recruitlib.cli import file_kinds
 from recruitlib.messages import InputError, collected
-from recruitlib.readers import account, units
-from recruitlib.readers.containers import netcdf, open_table
+from recruitlib.readers import account
+from recruitlib.readers.converting import units
+from recruitlib.readers.finding.netcdf.tabling import ANY_CELL
+from recruitlib.readers.finding.opening import open_table
+from recruitlib.readers.naming.filling import fill_down
+from recruitlib.readers.naming.unfolding import to_long
 from recruitlib.readers.options import Reading, refuse_unknown
 from recruitlib.readers.series import read_series
-from recruitlib.readers.shapes import fill_down, to_long
-from recruitlib.readers.source import Source, load
+from recruitlib.readers.source import Loaded, load
 from recruitlib.readers.table import Table
-from recruitlib.readers.times import timed
+from recruitlib.readers.timing.moments import timed
 
 OPTIONS_OF_TABLES = ("stage", "count", "length", "columns")
 KINDS_IN_WORDS = {"": "text", "clock": "time of day"}
@@ -36,14 +39,14 @@ def typed(name: str, text: str) -> Any:
     return text
 
 
-def report(path: Path, column: str | None, options: dict[str, Any]) -> Iterator[str]:
+def report(path: str | Path, column: str | None, options: dict[str, Any]) -> Iterator[str]:
     """Line by line, so that a refusal comes after all that could be shown."""
     further_options = OPTIONS_OF_TABLES if column is None else ()
     refuse_unknown(options, *further_options)
     source = load(path)
     reading = Reading(**{name: value for name, value in options.items() if name not in OPTIONS_OF_TABLES})
     with collected() as notices:
-        table = open_table(source, reading, netcdf.ANY_CELL)
+        table = open_table(source, reading, ANY_CELL)
     yield f"{table.name}: {table.origin}; {table.rows} rows"
     yield from _columns(table)
     if column:
@@ -94,7 +97,7 @@ def _obvious_column(table: Table, times: Times) -> str | None:
 
 
 def _as_table(
-    path: Path, source: Source, table: Table, kind: file_kinds.TableKind, options: dict[str, Any]
+    path: str | Path, source: Loaded, table: Table, kind: file_kinds.TableKind, options: dict[str, Any]
 ) -> Iterator[str]:
     with collected() as notices:
         content = kind.read(source, **options)
@@ -103,7 +106,7 @@ def _as_table(
     yield from _to_paste(kind.file, {f"{kind.file}_file": str(path)}, options)
 
 
-def _as_series(path: Path, source: Source, table: Table, column: str, options: dict[str, Any]) -> Iterator[str]:
+def _as_series(path: str | Path, source: Loaded, table: Table, column: str, options: dict[str, Any]) -> Iterator[str]:
     with collected() as notices:
         series = read_series(source, column, **options)
     yield f"\nRead {series.attrs['read']}"

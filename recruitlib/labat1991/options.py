@@ -7,6 +7,7 @@ import pandas as pd
 from recruitlib.labat1991.analysis import refuse_impossible_temperatures
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import (
+    Files,
     Filter,
     Reading,
     TemperatureFile,
@@ -16,23 +17,23 @@ from recruitlib.parameters.options import (
     where_option,
 )
 from recruitlib.readers.counts import read_length_counts
-from recruitlib.readers.source import Source
+from recruitlib.readers.source import Loaded
 
 
 class NotebookOptions(TemperatureFile):
-    lengths_file: str | None = file_option("your length frequencies; None uses the template")
+    lengths_file: Files = file_option("your length frequencies; None uses the template")
     lengths_where: Filter = where_option()
     lengths_options: Reading = reading_option()
-    cycle_file: str | None = file_option("temperatures to fit the cycle to; None uses temperature_file or the template")
+    cycle_file: Files = file_option("temperatures to fit the cycle to; None uses temperature_file or the template")
     cycle_column: str = option("temperature", "", "its column")
     cycle_where: Filter = where_option()
     cycle_options: Reading = reading_option()
     seeds: int = option(100, "", "runs in each ensemble", "assumed", low=5, high=5000)
 
-    def read_lengths(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+    def read_lengths(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         return read_length_counts(source, parameters.class_width, **arguments)
 
-    def read_cycle(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+    def read_cycle(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.Series:
         temperature = series(source, self.cycle_column, "°C", **arguments)
         refuse_impossible_temperatures(temperature)
         return temperature

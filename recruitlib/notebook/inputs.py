@@ -10,7 +10,8 @@ from recruitlib import forcing
 from recruitlib.messages import InputError, arguments_spelt, literal, notify, shell_word, sought
 from recruitlib.notebook import showing
 from recruitlib.parameters import ModelParameters, fields, options
-from recruitlib.readers.source import Source, load
+from recruitlib.readers.options import listed
+from recruitlib.readers.source import Loaded, Sources, load, paths_of
 from recruitlib.storage import paths
 
 DRIVERS = ("food", "temperature", "predators")
@@ -18,9 +19,9 @@ MAY_BE_CHLOROPHYLL = ("food", "plankton")
 
 
 class Opened(NamedTuple):
-    source: Source
+    source: Loaded
     sha256: str
-    saved_at: int  # ns
+    saved_at: dict[Path, int]  # ns
 
 
 class Files:
@@ -32,10 +33,10 @@ class Files:
         self._values = vars(chosen)
         self._reference = reference
         self._is_command = is_command
-        self._paths: dict[str, Path] = {}
-        self._opened: dict[Path, Opened] = {}
+        self._paths: dict[str, tuple[Path, ...]] = {}
+        self._opened: dict[tuple[Path, ...], Opened] = {}
         self._contents: dict[str, Any] = {}
-        self.used: dict[str, dict[str, str]] = {}  # for run.json
+        self.used: dict[str, dict[str, Any]] = {}  # for run.json
 
         kinds = [name.removesuffix("_file") for name in self._values if name.endswith("_file")]
         kinds.remove("equations")  # which is code, and no table
@@ -50,10 +51,10 @@ class Files:
         return bool(self._values.get(f"{kind}_file"))
 
     def path(self, kind: str) -> Path:
-        """The reader's file of this kind, or else the template."""
+        """The reader's file of this kind, or else the template. Of several files, the first."""
         if kind not in self._paths:
             self._open(kind)
-        return self._paths[kind]
+        return self._paths[kind][0]
 
     def source(self, kind: str) -> str:
         if "synthetic" in self.path(kind).name:
@@ -79,9 +80,10 @@ class Files:
         return self._contents[kind].copy()
 
     def report_change(self, kind: str) -> None:
-        path = self._paths[kind]
-        if path.is_file() and path.stat().st_mtime_ns != self._opened[path].saved_at:
-            notify(f"{path.name} was saved after it was read. To use it as it is now, rerun the parameters cell.")
+        for path, saved_at in self._opened[self._paths[kind]].saved_at.items():
+            if path.is_file() and path.stat().st_mtime_ns != saved_at:
+                notify(f"{path.name} was saved after it was read. To use it as it is now, rerun the parameters cell.")
+                return
 
     def forcing(self) -> dict[str, pd.Series]:
         return {kind: self.read(kind) for kind in DRIVERS if self.is_own(kind)}
@@ -105,22 +107,30 @@ class Files:
     def _open(self, kind: str) -> None:
         name = f"{kind}_file"
         if self.is_own(kind):
-            path = Path(self._values[name]).expanduser().resolve()
-            if not path.is_file():
-                raise InputError(f"There is no file {sought(self._values[name])}. Correct {name}.")
-            recorded_path = str(path)
+            files = self._own_files(name)
+            recorded_path = str(files[0])
         else:
-            (path,) = paths.data_folder(self._paper).glob(f"template_{kind}_*.csv")
-            recorded_path = path.relative_to(paths.SHIPPED).as_posix()
-        if path not in self._opened:  # one file may serve two kinds
-            source = load(path)
-            self._opened[path] = Opened(source, source.sha256(), path.stat().st_mtime_ns)
-        self._paths[kind] = path
-        self.used[name] = {"path": recorded_path, "sha256": self._opened[path].sha256}
+            files = tuple(paths.data_folder(self._paper).glob(f"template_{kind}_*.csv"))
+            recorded_path = files[0].relative_to(paths.SHIPPED).as_posix()
+        if files not in self._opened:  # one file may serve two kinds
+            source = load(files)
+            saved_at = {path: path.stat().st_mtime_ns for path in files}
+            self._opened[files] = Opened(source, source.sha256(), saved_at)
+        self._paths[kind] = files
+        source, sha256, _ = self._opened[files]
+        self.used[name] = {"path": recorded_path, "sha256": sha256}
+        if isinstance(source, Sources):
+            self.used[name] = {"path": str(source.folder), "sha256": sha256, "files": source.hashes}
 
-    def _source(self, kind: str) -> Source:
-        path = self.path(kind)
-        return self._opened[path].source
+    def _own_files(self, name: str) -> tuple[Path, ...]:
+        for entry in listed(self._values[name]):
+            if not paths_of(entry):
+                raise InputError(f"There is no file {sought(entry)}. Correct {name}.")
+        return tuple(dict.fromkeys(path.resolve() for path in paths_of(self._values[name])))
+
+    def _source(self, kind: str) -> Loaded:
+        self.path(kind)
+        return self._opened[self._paths[kind]].source
 
     def _read(self, kind: str, parameters: ModelParameters) -> Any:
         source = self._source(kind)

@@ -1,17 +1,18 @@
 """The reader's equations in a notebook: those of `equations_file`, and those given to `paper.use_equations`."""
 
 import linecache
+import sys
 import traceback
 from collections.abc import Mapping
 from importlib.util import decode_source
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from recruitlib.equations import Equations, Replacements
 from recruitlib.equations.freezing import names_in, plain_function
-from recruitlib.messages import InputError, listing, sought, suggestion
-from recruitlib.readers.source import load
+from recruitlib.messages import InputError, listing, notify, sought, suggestion
+from recruitlib.readers.source import load_one
 
 MODULE = "equations_file"
 
@@ -58,7 +59,7 @@ def read_file(name: str, equations: Equations) -> tuple[Replacements, dict[str, 
     path = Path(name).expanduser().resolve()
     if not path.is_file():
         raise InputError(f"There is no file {sought(name)}. Correct equations_file.")
-    source = load(path)
+    source = load_one(path)
     namespace = _executed(path, source.content or b"")
     functions = {name: namespace[name] for name in equations if callable(namespace.get(name))}
     _refuse_unused_functions(path, namespace, equations)
@@ -69,7 +70,11 @@ def read_file(name: str, equations: Equations) -> tuple[Replacements, dict[str, 
 
 
 def _executed(path: Path, content: bytes) -> dict[str, Any]:
-    namespace = {"__name__": MODULE, "__file__": str(path)}
+    """As Python runs a script: it is a module, and it can import those beside it."""
+    module = sys.modules[MODULE] = ModuleType(MODULE)
+    module.__file__ = str(path)
+    namespace = vars(module)
+    sys.path.insert(0, str(path.parent))
     try:
         text = decode_source(content)
         # So that the text which is recorded is the text that ran, even if the file is saved again meanwhile.
@@ -81,11 +86,13 @@ def _executed(path: Path, content: bytes) -> dict[str, Any]:
         raise InputError(
             f"{path.name}{where} fails. {type(failure).__name__}: {failure}. equations_file takes a file of Python."
         ) from None
+    finally:
+        sys.path.remove(str(path.parent))
     return namespace
 
 
 def _refuse_unused_functions(path: Path, namespace: dict[str, Any], equations: Equations) -> None:
-    """One that nothing uses, with nearly the name of an equation, is taken for a slip."""
+    """One that nothing uses is reported. With nearly the name of an equation, it is taken for a slip."""
     own = {}
     for name, value in namespace.items():
         function = plain_function(value)
@@ -95,5 +102,9 @@ def _refuse_unused_functions(path: Path, namespace: dict[str, Any], equations: E
     replacing = [own[name] for name in equations if name in own]
     for name, function in own.items():
         near = suggestion(name, [equation for equation in equations if equation not in own])
-        if function not in replacing and name not in called and near:
+        if function in replacing or name in called:
+            continue
+        if near:
             raise InputError(f"{path.name} defines {name}, which is no equation.{near}")
+        if replacing:
+            notify(f"{path.name} defines {name}, which is not used. The equations are {', '.join(equations)}.")

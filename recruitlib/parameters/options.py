@@ -14,8 +14,9 @@ from recruitlib.parameters.fields import option, unit_of
 from recruitlib.readers import options as reading
 from recruitlib.readers.counts import read_stage_counts, read_times
 from recruitlib.readers.series import read
-from recruitlib.readers.source import Source
+from recruitlib.readers.source import Loaded
 
+Files = str | list[str] | None  # a path, a pattern or a list
 Filter = dict[str, Any] | str | None
 Reading = dict[str, Any] | None
 # These decide where a run happens and is written, not what it computes.
@@ -39,22 +40,25 @@ def reading_option() -> Any:
     return option(None, "", "further options for reading it")
 
 
-def series(source: Source, column: str, to: str | None, remedy: str = "", /, **arguments: Any) -> pd.Series:
+def series(source: Loaded, column: str, to: str | None, remedy: str = "", /, **arguments: Any) -> pd.Series:
     reading.refuse_unknown(arguments)
     return read(source, column, reading.Reading(**arguments), to, remedy)
 
 
-def food_series(source: Source, column: str, to: str, ratio: float | None, /, **arguments: Any) -> pd.Series:
+def food_series(source: Loaded, column: str, to: str, ratio: float | None, /, **arguments: Any) -> pd.Series:
     """`chlorophyll_ratio` applies to the column as it stands, whatever its unit."""
-    remedy = f"Give chlorophyll_ratio, the {to} in one of its units"
-    return converted(series(source, column, None if ratio else to, remedy, **arguments), ratio, "unit" in arguments)
+    if ratio:
+        return converted(series(source, column, None, **arguments), ratio)
+    measured = series(source, column, to, f"chlorophyll_ratio, the {to} in one of its units", **arguments)
+    measured.attrs["unit"] = ""  # now the model's
+    return measured
 
 
-def converted(measured: pd.Series, chlorophyll_ratio: float | None, has_unit: bool = False) -> pd.Series:
+def converted(measured: pd.Series, chlorophyll_ratio: float | None) -> pd.Series:
     """Chlorophyll in the model's unit, but only on request."""
     if chlorophyll_ratio:
         notify(f"{measured.name} was multiplied by chlorophyll_ratio = {chlorophyll_ratio:g}.")
-    elif "chl" in str(measured.name).lower() and not has_unit:
+    elif "chl" in str(measured.name).lower():
         notify(f"{measured.name} looks like chlorophyll but is used as it stands. chlorophyll_ratio converts it.")
     result = measured * (chlorophyll_ratio or 1)
     result.attrs = measured.attrs | {"unit": ""}  # now the model's
@@ -76,7 +80,7 @@ class Options(Declared):
 
 
 class FoodFile(Options):
-    food_file: str | None = file_option("a measured food series")
+    food_file: Files = file_option("a measured food series")
     food_column: str = column_option("food")
     food_where: Filter = where_option()
     food_options: Reading = reading_option()
@@ -84,45 +88,45 @@ class FoodFile(Options):
         None, "food unit per unit of chlorophyll", "converts that column, if given", positive=True
     )
 
-    def read_food(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+    def read_food(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.Series:
         return food_series(source, self.food_column, unit_of(parameters, "food"), self.chlorophyll_ratio, **arguments)
 
 
 class PredatorsFile(Options):
-    predators_file: str | None = file_option("a measured predator series")
+    predators_file: Files = file_option("a measured predator series")
     predators_column: str = column_option("predators")
     predators_where: Filter = where_option()
     predators_options: Reading = reading_option()
 
-    def read_predators(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+    def read_predators(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.Series:
         return series(source, self.predators_column, unit_of(parameters, "predators"), **arguments)
 
 
 class TemperatureFile(Options):
-    temperature_file: str | None = file_option("a measured temperature series")
+    temperature_file: Files = file_option("a measured temperature series")
     temperature_column: str = column_option("temperature")
     temperature_where: Filter = where_option()
     temperature_options: Reading = reading_option()
 
-    def read_temperature(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.Series:
+    def read_temperature(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.Series:
         return series(source, self.temperature_column, "°C", **arguments)
 
 
 class CohortFiles(Options):
     stages: ClassVar[Sequence[str]]
-    counts_file: str | None = file_option("your stage counts; None uses the template")
+    counts_file: Files = file_option("your stage counts; None uses the template")
     counts_where: Filter = where_option()
     counts_options: Reading = reading_option()
     fit_age: bool = option(False, "", "also fit the cohort's age on the first day of the counts")
-    times_file: str | None = file_option("your development times; None uses the template")
+    times_file: Files = file_option("your development times; None uses the template")
     times_where: Filter = where_option()
     times_options: Reading = reading_option()
     times_food_unit: float = option(1.0, "", "how many of that file's food units make 1 µg-at N/l", positive=True)
 
-    def read_counts(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+    def read_counts(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         return read_stage_counts(source, self.stages, **arguments)
 
-    def read_times(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+    def read_times(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         times = read_times(source, self.times_food_unit, **arguments)
         for condition in times.filter(type(parameters).model_fields).to_dict("records"):
             type(parameters)(**condition)

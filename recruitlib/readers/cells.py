@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -37,15 +37,15 @@ CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?P<utc>z|utc|gmt)? ?(?P<zone>[-+]\d\d?(?::?\d\d)?)?",
     re.IGNORECASE,
 )
+UNCOMPUTED = "=formula"  # stands for a spreadsheet's formula whose value was never stored
 
 
-@lru_cache(4096)
+@lru_cache(16384)
 def fold(text: str) -> str:
     """Lower case, without accents, and with single spaces for underscores and runs of space."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return " ".join(
-        "".join(letter for letter in letters if not unicodedata.combining(letter)).replace("_", " ").split()
-    )
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    return " ".join(plain.replace("_", " ").split())
 
 
 def is_blank(text: str) -> bool:
@@ -54,48 +54,76 @@ def is_blank(text: str) -> bool:
 
 def tidy_number(text: str) -> str:
     """Without typographic signs, spreadsheet quoting, or spaces and apostrophes between thousands."""
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").lstrip("'=").strip('"')
-    return re.sub(r"[ '’]", "", text) if re.fullmatch(r"[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?", text) else text
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    text = text.lstrip("'=").strip('"')
+    if re.fullmatch(r"[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?", text):
+        return re.sub(r"[ '’]", "", text)
+    return text
 
 
 @lru_cache(4096)
 def kind_of(text: str) -> str:
     """ "number", "date", or "" for anything else."""
     text = tidy_number(text)
-    if NUMBER.fullmatch(text) and not (text.count(".") == 2 and DATE.fullmatch(text)):
+    is_dotted_date = text.count(".") == 2 and DATE.fullmatch(text)
+    if NUMBER.fullmatch(text) and not is_dotted_date:
         return "number"
-    words = re.findall("[a-z]+", fold(text)) if re.search(r"\d\d", text) and len(text) < 40 else []
-    names_month = MONTH_NUMBERS.keys() & words and all(
-        word in MONTH_NUMBERS or FILLER.fullmatch(word) for word in words
-    )
-    return "date" if DATE.fullmatch(text) or CLOCK.fullmatch(text) or names_month else ""
+    if DATE.fullmatch(text) or CLOCK.fullmatch(text) or _is_date_in_words(text):
+        return "date"
+    return ""
+
+
+def _is_date_in_words(text: str) -> bool:
+    if len(text) >= 40 or not re.search(r"\d\d", text):
+        return False
+    words = re.findall("[a-z]+", fold(text))
+    besides_months = [word for word in words if word not in MONTH_NUMBERS]
+    return len(besides_months) < len(words) and all(map(FILLER.fullmatch, besides_months))
 
 
 def comparable(text: str) -> str | float:
     """1, 1.0 and 1,0 are one value; so are "Point B" and "point b"."""
     number = tidy_number(text).replace(",", ".")
-    return float(number) if NUMBER.fullmatch(number) and number.count(".") < 2 else fold(text)
+    if NUMBER.fullmatch(number) and number.count(".") < 2:
+        return float(number)
+    return fold(text)
 
 
 def decimal_marks(texts: list[str]) -> set[str]:
     """The marks that some cell shows beyond doubt to be decimal."""
-    sure = [text for text in texts if not THOUSANDS.fullmatch(text) and NUMBER.fullmatch(text)]
-    return {marks[-1] for marks in (re.findall("[.,]", text) for text in sure) if marks and marks.count(marks[-1]) == 1}
+    decimal = set()
+    for text in texts:
+        if THOUSANDS.fullmatch(text) or not NUMBER.fullmatch(text):
+            continue
+        marks = re.findall("[.,]", text)
+        if marks and marks.count(marks[-1]) == 1:
+            decimal.add(marks[-1])
+    return decimal
 
 
 def as_text(value: Any) -> str:
-    if isinstance(value, str) or pd.isna(value) is True:
-        return value.strip().strip("\u200b\ufeff") if isinstance(value, str) else ""
+    if isinstance(value, str):
+        return value.strip().strip("\u200b\ufeff")
+    if isinstance(value, bytes):
+        return value.decode(errors="replace").strip()
+    if pd.isna(value) is True:
+        return ""
     if isinstance(value, float | np.floating):
         text = str(value).removesuffix(".0")
         return f"{text}0" if THOUSANDS.fullmatch(text) else text  # a true number, so not 1.234 as a thousand and more
-    return value.isoformat().removesuffix("T00:00:00") if isinstance(value, datetime) else str(value)
+    if isinstance(value, datetime):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
 
 
 def each(column: pd.Series, function: Any, dtype: Any = object) -> pd.Series:
     """A function of every cell, called once for each distinct value."""
     codes, distinct = pd.factorize(column, use_na_sentinel=False, size_hint=1000)
-    return pd.Series(np.array([function(value) for value in distinct], dtype)[codes], column.index, dtype, copy=False)
+    results = np.array([function(value) for value in distinct], dtype)
+    return pd.Series(results[codes], column.index, dtype, copy=False)
 
 
 def is_filled(column: pd.Series) -> pd.Series:

@@ -15,7 +15,7 @@ Units = str | Mapping[str, str] | None
 
 @dataclass(frozen=True)
 class Reading:
-    """The options that all readers share. docs/own-data.md explains each."""
+    """The options that all readers share. docs/reading.md explains each."""
 
     where: Where = None
     time: Names = None
@@ -41,20 +41,33 @@ class Reading:
             if getattr(self, name) is not None and not is_usable:
                 raise InputError(f"{argument(name, getattr(self, name))} cannot be used. Give {remedy}.")
 
+    @property
+    def keeps_everything(self) -> bool:
+        """`missing=[]` says that no value stands for a missing one."""
+        return self.missing is not None and not listed(self.missing)
+
     def filters(self) -> Mapping[str, Any]:
-        if self.where is None or isinstance(self.where, Mapping):
-            return self.where or {}
-        pairs = [part.split("=") for part in re.split(r"[,;](?=[^,;]*=)", str(self.where))]
-        if any(len(pair) != 2 for pair in pairs):
-            raise InputError(
-                f"{argument('where', self.where)} cannot be used. Write it as {argument('where', 'depth=1, site=A')}."
-            )
-        return {name.strip(): value.strip() for name, value in pairs}
+        if self.where is None:
+            return {}
+        if isinstance(self.where, Mapping):
+            return self.where
+        filters = {}
+        for condition in re.split(r"[,;](?=[^,;]*=)", str(self.where)):
+            if condition.count("=") != 1:
+                example = argument("where", "depth=1, site=A")
+                raise InputError(f"{argument('where', self.where)} cannot be used. Write it as {example}.")
+            name, value = condition.split("=")
+            filters[name.strip()] = value.strip()
+        return filters
 
 
 def listed(value: Any) -> list[str]:
     """An option that takes one value or several."""
-    return [] if value is None else [str(one) for one in (value if isinstance(value, list | tuple) else [value])]
+    if value is None:
+        return []
+    if isinstance(value, list | tuple):
+        return [str(one) for one in value]
+    return [str(value)]
 
 
 def refuse_unknown(names: Iterable[str], *own: str, idle: Sequence[str] = ()) -> None:

@@ -1,21 +1,30 @@
 """One measured variable through time."""
 
-import re
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, notify
-from recruitlib.readers import account, names, repeats, roles, units
+from recruitlib.readers import account
 from recruitlib.readers.cells import fold
-from recruitlib.readers.containers import open_table
-from recruitlib.readers.numbers import measurements
+from recruitlib.readers.converting import units
+from recruitlib.readers.converting.missing import measurements
+from recruitlib.readers.finding.opening import open_table
+from recruitlib.readers.merging import repeats
+from recruitlib.readers.naming import flags, names, roles
+from recruitlib.readers.naming.filling import fill_down
+from recruitlib.readers.naming.unfolding import to_long
 from recruitlib.readers.options import Header, Names, Reading, Units, Where
-from recruitlib.readers.shapes import fill_down, to_long
 from recruitlib.readers.source import File
 from recruitlib.readers.table import Table, with_unit
-from recruitlib.readers.times import timed
+from recruitlib.readers.timing.moments import timed
+
+
+class Variable(NamedTuple):
+    table: Table  # its rows
+    column: str
+    label: str  # its name and unit. In a long table, the column is merely called "value"
 
 
 def read_series(
@@ -35,18 +44,18 @@ def read_series(
     unit: Units = None,
     to: str | None = None,
 ) -> pd.Series:
-    """Read one variable from a file or a DataFrame.
+    """Read one variable from a file, several files, or a pandas or xarray object.
 
     Parameters
     ----------
-    path : path or DataFrame
-        Text, a workbook or NetCDF.
+    path : path, pattern, list of paths, DataFrame, DataArray or Dataset
+        Text, a workbook or NetCDF. A pattern such as "sst_*.nc" names several files.
     column : str
         A header, with or without its unit, or the variable's name in a long or wide table.
     time : str or list of str, optional
         The time column, or several such as year, month and day.
     where : dict or str, optional
-        Which rows to keep: `{"depth": 1}`.
+        Which rows to keep, or which point of a grid: `{"depth": 1}`.
     missing : optional
         Codes for a missing value, or bounds such as "<0".
     dayfirst, decimal, sheet, encoding, header, date_format, replicates : optional
@@ -69,54 +78,85 @@ def read_series(
     return read(path, str(column), options, to)
 
 
-def read(path: File, column: str, options: Reading, to: str | None, remedy: str = "") -> pd.Series:
+def read(path: File, wanted: str, options: Reading, to: str | None, remedy: str = "") -> pd.Series:
     """`remedy` names a parameter that supplies what a conversion would have to assume."""
-    table = to_long(fill_down(open_table(path, options, column)))
+    table = open_table(path, options, wanted)
+    table = to_long(fill_down(table, measured=table.candidates(wanted)))
     if table.doubt:
         raise InputError(table.doubt)
-    table, name, label = _as_column(table, column)
+    variable = _variable(table, wanted)
+    values, unit, is_converted = _values(variable, wanted, to, remedy)
+
+    table, column, label = variable
+    table = table[values.notna()]
+    moments, time_columns = timed(table, [column])
+    flags.report_unused(table, [column])
+    are_animals = bool(table.matching(roles.SEXES)) and names.fits(label, roles.ABUNDANCE)
+    merged = repeats.combine(table, values.dropna().to_frame(column), moments, [column, *time_columns], are_animals)
+
+    series = merged[column].rename_axis("time" if moments.dtype.kind == "M" else "day")
+    series.name = wanted if names.fits(column, roles.VALUES) else column
+    series.attrs["unit"] = unit
+    if is_converted:
+        series.name = with_unit(units.without_unit(series.name), unit)
+        label = f"{label} as {unit}"
+    return account.attach(series, table, [label], series.index)
+
+
+def _variable(table: Table, wanted: str) -> Variable:
+    table, column, label = _in_long_table(table, wanted) or _in_own_column(table, wanted)
     table = table.select()
-    label = units.listed_beside(table, label) if name in table.matching(roles.VALUES) else label
-    unit = units.given(replace(table, aliases={**table.aliases, label: name}), name, column, is_main=True)
-    if label == name:  # a long table has further variables, which the option may name too
-        units.refuse_idle(table, "time", column)
-    converted = []
+    if names.fits(column, roles.VALUES):
+        label = units.listed_beside(table, label)
+    return Variable(table, column, label)
+
+
+def _in_long_table(table: Table, wanted: str) -> Variable | None:
+    """There the variable's name picks the rows."""
+    value_columns = table.matching(roles.VALUES)
+    if len(value_columns) != 1 or table.candidates(wanted):
+        return None
+    (values,) = value_columns
+    for column, cells in table.cells.items():
+        if cells.dtype != object:
+            continue
+        labels = [text for text in cells.unique()[:1000] if text]
+        if names.candidates(wanted, labels):
+            label = names.choose(table.name, wanted, labels, {})
+            return Variable(table.select({column: label}), values, with_unit(label, units.shown(values)))
+    others = table.cells.columns.drop(["month", "value"], errors="ignore")
+    if "month" in table.cells and all(table.kind(column) == "number" for column in others):
+        return Variable(table, values, wanted)  # years by months: the table holds one variable, and does not name it
+    return None
+
+
+def _in_own_column(table: Table, wanted: str) -> Variable:
+    column = table.column(wanted)
+    if fold(wanted) not in (fold(column), names.bare(column)) and wanted not in table.aliases:
+        notify(f"{table.name}: {wanted!r} was taken to mean the column {column!r}.")
+    return Variable(table, column, column)
+
+
+def _values(variable: Variable, wanted: str, to: str | None, remedy: str) -> tuple[pd.Series, str, bool]:
+    """The values, their unit, and whether they were converted to it."""
+    table, column, label = variable
+    with_label = replace(table, aliases={**table.aliases, label: column})
+    given_unit = units.given(with_label, column, wanted, is_main=True)
+    if label == column:  # a long table has further variables, which the option may name too
+        units.refuse_idle(table, "time", wanted)
+    is_converted = False
 
     def convert(values: pd.Series) -> pd.Series:
-        result = units.convert(values, table.name, label, to, unit, remedy)
-        converted.append(result is not values)
-        return result
+        nonlocal is_converted
+        converted = units.convert(values, table.name, label, to, given_unit, remedy)
+        is_converted = converted is not values
+        return converted
 
-    values = measurements(table, name, convert)
+    values = measurements(table, column, convert)
     if values.isna().all():
         raise InputError(
-            f"{table.name} has no values in {name!r}. Check the column, {argument('where')} and {argument('missing')}."
+            f"{table.name} has no values in {column!r}. Check it, {argument('where')} and {argument('missing')}."
         )
-    table = table[values.notna()]
-    moments, when = timed(table, [name])
-    account.report_flags(table, [name])
-    are_animals = bool(table.matching(roles.SEXES) and re.search(roles.ABUNDANCE, names.bare(label)))
-    series = repeats.combine(table, values.dropna().to_frame(name), moments, [name, *when], are_animals)[name]
-    series = series.rename_axis("time" if isinstance(series.index, pd.DatetimeIndex) else "day")
-    title = column if name in table.matching(roles.VALUES) else name
-    series.attrs["unit"] = (to or "°C") if converted[0] else unit or units.shown(label)
-    series.name = with_unit(units.without_unit(title), series.attrs["unit"]) if converted[0] else title
-    return account.attach(series, table, [label + f" as {series.attrs['unit']}" * converted[0]], series.index)
-
-
-def _as_column(table: Table, wanted: str) -> tuple[Table, str, str]:
-    """The column that holds the variable, and the variable's name. In a long table that name picks the rows."""
-    values = table.matching(roles.VALUES)
-    if len(values) == 1 and not table.candidates(wanted):
-        for column in (column for column in table.cells if table.cells[column].dtype == object):
-            labels = [text for text in table.cells[column].unique()[:1000] if text]
-            if names.candidates(wanted, labels):
-                label = names.choose(table.name, wanted, labels, {})
-                return table.select({column: label}), values[0], with_unit(label, units.shown(values[0]))
-        others = table.cells.columns.drop(["month", "value"], errors="ignore")
-        if "month" in table.cells and all(table.kind(column) == "number" for column in others):
-            return table, values[0], wanted  # years by months: the table holds one variable, and does not name it
-    name = table.column(wanted)
-    if fold(wanted) not in (fold(name), names.bare(name)) and wanted not in table.aliases:
-        notify(f"{table.name}: {wanted!r} was taken to mean the column {name!r}.")
-    return table, name, name
+    if is_converted:
+        return values, to or "°C", True
+    return values, given_unit or units.shown(label), False

@@ -3,8 +3,10 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from recruitlib.messages import listing
 from recruitlib.parameters import changes, fields, options
-from recruitlib.readers.source import load
+from recruitlib.readers.options import listed
+from recruitlib.readers.source import Sources, load, paths_of
 from recruitlib.storage import records
 from recruitlib.storage.records import Record
 
@@ -25,7 +27,7 @@ def to_repeat(record: Record, folder: Path) -> Repetition:
     for name, entry in record["inputs"].items():
         if values.get(name):  # else a template stood in
             values[name] = _where_it_is_now(values[name], folder)
-            warnings += _on_input(name, Path(values[name]), entry["sha256"])
+            warnings += _on_input(name, values[name], entry)
 
     parameters, _ = options.resolve(record["paper"], values)
     declared = type(parameters).model_fields
@@ -46,20 +48,28 @@ def _on_versions(record: Record) -> list[str]:
     return warnings
 
 
-def _where_it_is_now(stored_path: str, folder: Path) -> str:
+def _where_it_is_now(stored: str | list[str], folder: Path) -> Any:
     """A run may have been sent to someone with its inputs, also from Windows."""
-    file_name = stored_path.replace("\\", "/").rpartition("/")[2]
-    if not Path(stored_path).is_file() and (folder / file_name).is_file():
+    if isinstance(stored, list):
+        return [_where_it_is_now(path, folder) for path in stored]
+    file_name = stored.replace("\\", "/").rpartition("/")[2]
+    if not paths_of(stored) and paths_of(folder / file_name):
         return str(folder / file_name)
-    return stored_path
+    return stored
 
 
-def _on_input(name: str, path: Path, stored_hash: str) -> list[str]:
-    if not path.is_file():
-        return [f"The input file {path} ({name}) is missing."]
-    if load(path).sha256() != stored_hash:
-        return [f"The input file {path} ({name}) has changed since that run."]
-    return []
+def _on_input(name: str, files: str | list[str], entry: dict[str, Any]) -> list[str]:
+    for path in listed(files):
+        if not paths_of(path):
+            return [f"The input file {path} ({name}) is missing."]
+    source = load(files)
+    if source.sha256() == entry["sha256"]:
+        return []
+    if not isinstance(source, Sources) or not isinstance(entry.get("files"), dict):
+        return [f"The input file {listing(listed(files))} ({name}) has changed since that run."]
+    names = sorted(source.hashes | entry["files"])
+    differing = [file for file in names if source.hashes.get(file) != entry["files"].get(file)]
+    return [f"Of the input files ({name}), {listing(differing)} changed, came or went since that run."]
 
 
 def own_equations(record: Record) -> list[str]:
@@ -72,4 +82,4 @@ def on_equations_file(record: Record, path: str) -> list[str]:
     entry = record["inputs"].get("equations_file")
     if entry is None or record["equations_outside_scenario"] is not None:
         return [f"Cells gave that run its equations. Check that {path} holds those in its run.json."]
-    return _on_input("equations_file", Path(path).expanduser(), entry["sha256"])
+    return _on_input("equations_file", path, entry)

@@ -6,16 +6,16 @@ import pandas as pd
 
 from recruitlib.messages import collected, notify
 from recruitlib.parameters.fields import option
-from recruitlib.parameters.options import Filter, FoodFile, Reading, file_option, reading_option, where_option
-from recruitlib.readers.source import Source
+from recruitlib.parameters.options import Files, Filter, FoodFile, Reading, file_option, reading_option, where_option
+from recruitlib.readers.source import Loaded
 from recruitlib.vandenbosch1994 import analysis
 
 
 class NotebookOptions(FoodFile):
-    feeding_file: str | None = file_option("your lengths, carbon and ingestion; None uses the template")
+    feeding_file: Files = file_option("your lengths, carbon and ingestion; None uses the template")
     feeding_where: Filter = where_option()
     feeding_options: Reading = reading_option()
-    stages_file: str | None = file_option("your stage durations and sizes; None uses the template")
+    stages_file: Files = file_option("your stage durations and sizes; None uses the template")
     stages_where: Filter = where_option()
     stages_options: Reading = reading_option()
     fit_to_stages: tuple[str, ...] = option(("gamma", "beta1", "beta2", "kappa", "eta"), "", "parameters to fit")
@@ -44,12 +44,12 @@ class NotebookOptions(FoodFile):
         )
         return species | {"initial_carbon": carbon}
 
-    def read_feeding(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+    def read_feeding(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         feeding = analysis.read(source, **arguments)
         analysis.complete_rows(feeding)
         return feeding
 
-    def read_stages(self, source: Source, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
+    def read_stages(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
         stages = analysis.read(source, **arguments)
         with collected():  # the fit will give these notices
             analysis.observations(parameters, stages, self.relative_error)

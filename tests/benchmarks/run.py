@@ -3,6 +3,7 @@
 import sys
 import tempfile
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -95,6 +96,21 @@ def reading():
                     report("  peak memory, beyond the imports", f"{growth / size:.1f} times the file", "at most 8")
 
 
+def width():
+    """Nineteen rows of a species table, and the same on two dates, so that every column is checked for a mixture."""
+    for title, dates in (("19 dates", 19), ("replicates", 2)):
+        taken = {}
+        for columns in (300, 3000):
+            counts = np.random.default_rng(0).poisson(50, (19, columns))
+            frame = pd.DataFrame(counts).add_prefix("taxon ").assign(temp=9.5)
+            frame.insert(0, "date", np.resize(pd.date_range("2020-01-01", periods=dates), 19))
+            with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+                frame.to_csv(path := Path(folder) / "taxa.csv", index=False)
+                taken[columns] = seconds(partial(read_series, path, "temp"))
+        measured = f"{taken[300]:.2f} and {taken[3000]:.2f} s, {taken[3000] / taken[300]:.1f} times"
+        report(f"read_series, 300 and 3000 columns, {title}", measured, "about 10")
+
+
 def coverage():
     """How often each fit's 95 % intervals hold the truth, in 200 trials."""
     with ProcessPoolExecutor() as pool:
@@ -111,6 +127,7 @@ if __name__ == "__main__":
         own_equations,
         redraws,
         reading,
+        width,
         scenarios,
         commands,
         builds,

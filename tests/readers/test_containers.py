@@ -10,8 +10,9 @@ import pytest
 
 from recruitlib import InputError, Notice, read_series
 from recruitlib.carlotti1989.parameters import STAGES
-from recruitlib.readers.containers import bulk, layout
 from recruitlib.readers.counts import read_length_counts, read_stage_counts, read_times
+from recruitlib.readers.finding import layout
+from recruitlib.readers.finding.text import bulk
 from recruitlib.vandenbosch1994 import analysis
 
 TABLE = "day,temp\n0,10.5\n1,12\n"

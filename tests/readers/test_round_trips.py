@@ -10,8 +10,8 @@ from pytest import approx
 
 from recruitlib import InputError, read_series
 from recruitlib.carlotti1989.parameters import STAGES
-from recruitlib.readers.containers import layout
 from recruitlib.readers.counts import read_length_counts, read_stage_counts
+from recruitlib.readers.finding import layout
 
 DAYS = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%Y%m%d", "%y/%m/%d", "%m/%d/%y", "%d-%b-%y"]
 CLOCKS = ["%H:%M", "%H:%M:%S", "%I:%M %p"]

@@ -1,93 +1,81 @@
-"""Which of a model's stages a label means."""
+"""Which of a table's labels count as stages, and under what name."""
 
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from recruitlib.messages import InputError, argument, listing
-from recruitlib.readers.names import bare
+from recruitlib.readers.counts.stage_names import stages_in
+from recruitlib.readers.naming.names import bare
+from recruitlib.readers.rules import Rules
 
-POOLS = {
-    "n|naup|nauplii|nauplius": "N1-N6",
-    "c|cop|copepodites?|copepodids?": "C1-C5",
-    "c6|adults?|ad": "adult",
-}
-ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6}
+Stage = str | Mapping[str, str] | None
 SEXED = re.compile(
     r"(?P<before>(?:fe)?males?[ _])?(?P<stage>.*?)[ _(.-]*(?P<after>(?:fe)?males?|[♀♂]|(?<![b-hj-uw-z])[fm])?\)?",
     re.IGNORECASE,
 )
 
 
-def stages_in(label: str, stages: Sequence[str]) -> list[str]:
-    """The model's stages that a label covers: "C3", "CIII", "L2", "N1-N3", "C5+adult", "nauplii", "total"."""
-    keys = [stage.lower().replace("stage ", "") for stage in stages]
-    bracket = re.search(r"[(\[](.*)[)\]]", label)  # a unit is passed over; anything else says what is counted
-    if bracket and not re.match(r"(ind|n|no|counts?|number|#|per)(?!\w)|.*[/%]", bracket[1].lower()):
-        return stages_in(bracket[1], stages)
-    label = re.sub(r"naupli(us|i) (?=[\divIV])", "n", label.replace(",", "+"), flags=re.IGNORECASE)
-    label = re.sub(r"copepodi(te|d)s? (?=[\divIV])", "c", label, flags=re.IGNORECASE)
-    label = next((pool for names, pool in POOLS.items() if re.fullmatch(names, bare(label))), bare(label)).lower()
-    if label in ("total", "all"):
-        return list(stages)
-    covered: list[str] = []
-    for part in re.split(r"\s*[+&]\s*", label):
-        ends, letter = [], ""
-        for end in re.split(r"\s*(?:-|–| to |(?<=\d) (?=[nc]\d))\s*", part):
-            if found := re.fullmatch(r"(stage|zoea|[nclzs])? ?(\d|[iv]+)", end):
-                letter = found[1] or letter
-                end = f"{letter if letter in ('n', 'c') else ''}{ROMAN.get(found[2], found[2])}"
-            ends.append("adult" if re.fullmatch("c6|adults?", end) else end)
-        if not set(ends) <= set(keys):
-            return []
-        covered += stages[keys.index(ends[0]) : keys.index(ends[-1]) + 1]
-    return covered
+class Meaning(NamedTuple):
+    name: str  # to count it under
+    sex: str = ""  # or whatever else makes it a part of that stage: the parts are added
+    affix: str = ""  # the words before or after the stage, such as a species
 
 
-def understand(
-    file: str, labels: list[str], stages: Sequence[str], chosen: str | Mapping[str, str] | None
-) -> dict[str, tuple[str, str]]:
-    """For each label that counts: the name to count it under, and its sex. `chosen` is the option `stage`."""
-    renamed = {str(label): str(stage) for label, stage in chosen.items()} if isinstance(chosen, Mapping) else {}
-    for label, stage in renamed.items():
-        if label not in labels or not stages_in(stage, stages):
-            raise InputError(
-                f"{argument('stage', {label: stage})} cannot be used. It takes one of {listing(labels, 20)} "
-                f"to one of {listing(stages, 12)}, or to a pool."
-            )
-    # Labels that are given the same stage are added, as sexes are.
-    found = {label: (label, "") for label in labels if stages_in(label, stages)}
-    found |= {label: (stage, label) for label, stage in renamed.items()}
-    others = {label: _sexed(label, stages) for label in labels if label not in found}
-    by_affix: dict[str, dict[str, tuple[str, str]]] = defaultdict(dict)
-    for label in (label for label, meaning in others.items() if not meaning):
-        for affix, rest in _cuts(label):
-            if meaning := (_canonical(rest, stages), "") if stages_in(rest, stages) else _sexed(rest, stages):
-                by_affix[affix][label] = meaning
-                break
-    plain = [name for name, sex in found.values() if not sex and bare(name) != "total"]
-    taken = {one for name in plain for one in stages_in(name, stages)}
-    groups = {
-        affix: group
-        for affix, group in by_affix.items()
-        if affix == chosen or (len(group) > 1 and not any(taken & {*stages_in(n, stages)} for n, _ in group.values()))
-    }
-    if chosen in list(groups):
-        found, others, groups, taken = {}, {}, {str(chosen): groups[str(chosen)]}, set()
-    if len(groups) > 1:
-        raise InputError(
-            f"{file} has stages for {listing(map(repr, groups))}. Choose with {argument('stage', next(iter(groups)))}."
-        )
-    more = {label: meaning for label, meaning in others.items() if meaning} | next(iter(groups.values()), {})
-    # One sex alone is not the stage, and a stage that is given whole needs no adding.
-    sexes = {name: {sex for other, sex in more.values() if other == name} for name, _ in more.values()}
-    whole = {name for name in sexes if "" in sexes[name] or taken & {*stages_in(name, stages)}}
-    found |= {
-        label: (name, sex)
-        for label, (name, sex) in more.items()
-        if not sex or ((len(sexes[name]) > 1 or name in renamed.values()) and name not in whole)
-    }
-    return {label: found[label] for label in labels if label in found}
+@dataclass
+class Label:
+    text: str
+    stages: Sequence[str]
+
+
+STAGE_LABEL: Rules[Label, Meaning] = Rules("Which stage does a label mean, unless `stage` says?")
+
+
+@STAGE_LABEL.rule
+def a_stage_or_a_pool(label: Label) -> Meaning | None:
+    """In Arabic or Roman numbers, as a range, a sum or a word.
+
+    day,nauplii,CI-CIII,C4+C5,adults
+    0,90,10,2,0
+    """
+    return Meaning(label.text) if stages_in(label.text, label.stages) else None
+
+
+@STAGE_LABEL.rule
+def one_sex_of_a_stage(label: Label) -> Meaning | None:
+    """The sexes are added. One alone does not count, nor do both if the stage is also given whole.
+
+    day,CV f,CV m,females,males
+    0,4,6,2,3
+    """
+    without_unit = re.sub(r"\s*[(\[][^)\]]*(ind|/|-\d)[^)\]]*[)\]]$", "", label.text)
+    parts = SEXED.fullmatch(without_unit)
+    if not parts or not (parts["before"] or parts["after"]):
+        return None
+    stage = parts["stage"]
+    if stage.lower() in ("", "a"):
+        stage = "adult"
+    if not stages_in(stage, label.stages):
+        return None
+    sex = parts["before"] or parts["after"]
+    return Meaning(_canonical(stage, label.stages), "F" if sex[0] in "fF♀" else "M")
+
+
+@STAGE_LABEL.rule
+def a_stage_with_further_words(label: Label) -> Meaning | None:
+    """Such as a species. Two or more labels must share the words, and several species are refused.
+
+    day,Cfin_C1,Cfin_C2
+    0,50,10
+    """
+    for affix, rest in _cuts(label.text):
+        if stages_in(rest, label.stages):
+            return Meaning(_canonical(rest, label.stages), affix=affix)
+        if sexed := one_sex_of_a_stage(Label(rest, label.stages)):
+            return sexed._replace(affix=affix)
+    return None
 
 
 def _canonical(label: str, stages: Sequence[str]) -> str:
@@ -95,19 +83,87 @@ def _canonical(label: str, stages: Sequence[str]) -> str:
     return covered[0] if len(covered) == 1 else label
 
 
-def _sexed(label: str, stages: Sequence[str]) -> tuple[str, str] | None:
-    """ "C6F", "CV male", "females"."""
-    found = SEXED.fullmatch(re.sub(r"\s*[(\[][^)\]]*(ind|/|-\d)[^)\]]*[)\]]$", "", label))
-    if not found or not (sex := found["before"] or found["after"]):
-        return None
-    stage = found["stage"] if found["stage"].lower() not in ("", "a") else "adult"
-    return (_canonical(stage, stages), "F" if sex[0] in "fF♀" else "M") if stages_in(stage, stages) else None
-
-
 def _cuts(label: str) -> list[tuple[str, str]]:
-    """The ways to take words off one end, such as a species: what is taken off, and the rest, longest first."""
+    """The ways to take words off one end: what is taken off, and the rest, longest first."""
     name = re.sub(r"\s*[(\[].*", "", label)
     gaps = list(re.finditer(r"[ _.:]+", name))
-    cuts = [(name[: gap.start()], name[gap.end() :]) for gap in gaps]
-    cuts += [(name[gap.end() :], name[: gap.start()]) for gap in reversed(gaps)]
-    return [(affix, rest) for affix, rest in cuts if len(rest) > 1 and not re.fullmatch(r"[\dIVX]+|total|all", rest)]
+    off_the_front = [(name[: gap.start()], name[gap.end() :]) for gap in gaps]
+    off_the_back = [(name[gap.end() :], name[: gap.start()]) for gap in reversed(gaps)]
+    return [(affix, rest) for affix, rest in off_the_front + off_the_back if _could_be_a_stage(rest)]
+
+
+def _could_be_a_stage(rest: str) -> bool:
+    """The 3 of "tank 3" is none."""
+    return len(rest) > 1 and not re.fullmatch(r"[\dIVX]+|total|all", rest)
+
+
+def understand(file: str, labels: list[str], stages: Sequence[str], chosen: Stage) -> dict[str, Meaning]:
+    """The labels that count. `chosen` is the option `stage`."""
+    renamed = _renamed(labels, stages, chosen)
+    plain = {}
+    sexed = {}
+    by_affix: dict[str, dict[str, Meaning]] = defaultdict(dict)
+    for label in labels:
+        meaning = None if label in renamed else STAGE_LABEL.first_answer(Label(label, stages))
+        if meaning is None:
+            continue
+        if meaning.affix:
+            by_affix[meaning.affix][label] = meaning
+        elif meaning.sex:
+            sexed[label] = meaning
+        else:
+            plain[label] = meaning
+
+    if isinstance(chosen, str) and chosen in by_affix:
+        counted = _whole_stages(by_affix[chosen], stages, taken=set(), renamed={})
+    else:
+        taken = {stage for label in plain if bare(label) != "total" for stage in stages_in(label, stages)}
+        parts = sexed | _of_one_species(file, by_affix, stages, taken)
+        counted = plain | renamed | _whole_stages(parts, stages, taken, renamed)
+    return {label: counted[label] for label in labels if label in counted}
+
+
+def _renamed(labels: list[str], stages: Sequence[str], chosen: Stage) -> dict[str, Meaning]:
+    """Labels that the user gives the same stage are added, as sexes are."""
+    if not isinstance(chosen, Mapping):
+        return {}
+    renamed = {}
+    for label, stage in chosen.items():
+        if str(label) not in labels or not stages_in(str(stage), stages):
+            raise InputError(
+                f"{argument('stage', {label: stage})} cannot be used. It takes one of {listing(labels, 20)} "
+                f"to one of {listing(stages, 12)}, or to a pool."
+            )
+        renamed[str(label)] = Meaning(str(stage), sex=str(label))
+    return renamed
+
+
+def _of_one_species(
+    file: str, by_affix: dict[str, dict[str, Meaning]], stages: Sequence[str], taken: set[str]
+) -> dict[str, Meaning]:
+    """Words beside a stage that is also given plainly, as in "C1 sd", are no species."""
+    species = {}
+    for affix, group in by_affix.items():
+        covered = {stage for meaning in group.values() for stage in stages_in(meaning.name, stages)}
+        if len(group) > 1 and not covered & taken:
+            species[affix] = group
+    if len(species) > 1:
+        example = argument("stage", next(iter(species)))
+        raise InputError(f"{file} has stages for {listing(map(repr, species))}. Choose with {example}.")
+    return next(iter(species.values()), {})
+
+
+def _whole_stages(
+    parts: dict[str, Meaning], stages: Sequence[str], taken: set[str], renamed: dict[str, Meaning]
+) -> dict[str, Meaning]:
+    """Without the sexes that make no whole stage, and those whose stage is given whole."""
+    sexes_of: dict[str, set[str]] = defaultdict(set)
+    for meaning in [*parts.values(), *renamed.values()]:
+        sexes_of[meaning.name].add(meaning.sex)
+    counted = {}
+    for label, meaning in parts.items():
+        sexes = sexes_of[meaning.name]
+        is_given_whole = "" in sexes or bool(taken.intersection(stages_in(meaning.name, stages)))
+        if not meaning.sex or (len(sexes) > 1 and not is_given_whole):
+            counted[label] = meaning
+    return counted

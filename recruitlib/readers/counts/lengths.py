@@ -9,19 +9,23 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
-from recruitlib.readers import account, units
+from recruitlib.readers import account
 from recruitlib.readers.cells import comparable, each, kind_of
-from recruitlib.readers.containers import open_table
-from recruitlib.readers.names import bare
-from recruitlib.readers.numbers import Count, animals, count_column, counts
+from recruitlib.readers.converting import units
+from recruitlib.readers.counts.numbers import Count, animals, count_column, counts, named_columns
+from recruitlib.readers.finding.opening import open_table
+from recruitlib.readers.naming import flags
+from recruitlib.readers.naming.filling import fill_down
+from recruitlib.readers.naming.names import bare
+from recruitlib.readers.naming.unfolding import to_long, unfold, unfold_counts
 from recruitlib.readers.options import Names, Reading, Where, listed, refuse_unknown
-from recruitlib.readers.shapes import fill_down, to_long, unfold, unfold_counts
 from recruitlib.readers.source import File
 from recruitlib.readers.table import Table, with_unit
-from recruitlib.readers.times import timed
+from recruitlib.readers.timing.moments import timed
 
 LENGTHS = r"(?!.*\b(mesh|sample|bin)\b)(.* )?(length|size|longueur|taille|laenge|lange|tl|cl)( .*)?"
 CLASS = re.compile(r"[(\[\]]?([\d.,]+?)(?: ?(?:[-–;]|to|, ) ?<?([\d.,]+))?[)\[\]]? ?([cmµu]m)?")
+OPEN_CLASS = re.compile(r"([<>≤≥]=? ?[\d.,]+|[\d.,]+ ?\+) ?(.m)?")
 
 
 def read_length_counts(
@@ -37,42 +41,73 @@ def read_length_counts(
 ) -> pd.DataFrame:
     """Animals by date (rows) and length class (columns, by lower bound in mm). Catches on one date are added."""
     refuse_unknown(options, "length", "count", idle=["replicates"])
-    table = fill_down(open_table(path, Reading(where, time, missing, dayfirst, **options)))
+    table = open_table(path, Reading(where, time, missing, dayfirst, **options))
+    table = fill_down(table, measured=named_columns(table, length, count))
     if table.doubt:
         raise InputError(table.doubt)
     table = to_long(_unfold_classes(table)).select()
     units.refuse_idle(table, "time", "length")
-    usual = "value" if list(table.cells) == ["date", "value"] else "length"  # lengths, under their dates
-    length = table.column(length or table.only(LENGTHS, "length", argument("length")) or usual, "length")
-    table = table if count is not None else unfold_counts(table)
-    counted = count_column(table, count, length)
-    if bare(length) != "length" or (counted and bare(counted) not in ("count", "value")):
-        notify(
-            f"{table.name}: lengths were read from {length!r}" + (f" and counts from {counted!r}." if counted else ".")
-        )
-    lengths = _millimetres(table, length)
-    if codes := listed(table.options.missing):  # a class such as "<10" is no bound on the counts
-        codes = [code for code in codes if code[:1] not in "<>" or code not in set(table.text(length))]
-        table = replace(table, options=replace(table.options, missing=codes or None))
-    found = animals(table, counted).where(lengths.notna() | bool(counted), 0)
-    if (unmeasured := found[lengths.isna()].sum()) > 0:
+    length_column = _length_column(table, length)
+    if count is None:
+        table = unfold_counts(table)
+    counted = count_column(table, count, length_column)
+    _report_columns(table, length_column, counted)
+
+    lengths = _millimetres(table, length_column)
+    numbers = _measured_animals(table, length_column, lengths, counted)
+    is_usable = lengths.notna() & (numbers > 0)
+    if not is_usable.any():
+        to_check = listing(map(argument, ["length", "count", "where"]))
+        raise InputError(f"{table.name} has no measured animals. Check {to_check}.")
+    used = [length_column, counted] if counted else [length_column]
+    dates = _dates(table[is_usable], used)
+
+    classes = (np.floor(lengths[is_usable] / class_width + 1e-9) * class_width).round(6)
+    by_class = numbers[is_usable].groupby([dates.rename("date"), classes.rename("length")]).sum()
+    result = by_class.unstack(fill_value=0.0)
+    return account.attach(result, table[lengths.notna()], [*used, f"{by_class.sum():g} animals"], result.index)
+
+
+def _length_column(table: Table, chosen: str | None) -> str:
+    if named := chosen or table.only(LENGTHS, "length", "length"):
+        return table.column(named, "length")
+    if list(table.cells) == ["date", "value"]:  # lengths, under their dates
+        return "value"
+    return table.column("length", "length")
+
+
+def _report_columns(table: Table, length: str, counted: str | None) -> None:
+    """Unless their names leave no doubt."""
+    if bare(length) == "length" and bare(counted or "count") in ("count", "value"):
+        return
+    counts_too = f" and counts from {counted!r}" if counted else ""
+    notify(f"{table.name}: lengths were read from {length!r}{counts_too}.")
+
+
+def _measured_animals(table: Table, length: str, lengths: pd.Series, counted: str | None) -> pd.Series:
+    if listed(table.options.missing):
+        open_classes = [text for text in table.distinct_texts(length) if text.startswith(("<", ">"))]
+        table = _without_codes(table, open_classes)
+    numbers = animals(table, counted)
+    unmeasured = numbers[lengths.isna()].sum()
+    if counted and unmeasured > 0:
         notify(f"{table.name}: {unmeasured:g} animals have no length and were left out.")
-    usable = lengths.notna() & (found > 0)
-    if not usable.any():
-        raise InputError(
-            f"{table.name} has no measured animals. Check {listing(map(argument, ['length', 'count', 'where']))}."
-        )
-    measured, table, used = table[lengths.notna()], table[usable], [length, *filter(None, [counted])]
+    return numbers
+
+
+def _without_codes(table: Table, open_classes: list[str]) -> Table:
+    """A class such as "<10" in the option `missing` is no bound on the counts."""
+    codes = [code for code in listed(table.options.missing) if code not in open_classes]
+    return replace(table, options=replace(table.options, missing=codes or None))
+
+
+def _dates(table: Table, used: list[str]) -> pd.Series:
     moments, _ = timed(table, used)
-    account.report_flags(table, used)
+    flags.report_unused(table, used)
     for column in table.matching(r"(sex|species|scientific name|station|site).*"):
         if table.cells[column].nunique() > 1:
             notify(f"{table.name}: all values of {column!r} were added together. Choose some with {argument('where')}.")
-    if moments.dtype.kind == "M":
-        moments = moments.dt.normalize()
-    lower = (np.floor(lengths[usable] / class_width + 1e-9) * class_width).round(6)
-    result = found[usable].groupby([moments.rename("date"), lower.rename("length")]).sum().unstack(fill_value=0.0)
-    return account.attach(result, measured, [*used, f"{result.sum().sum():g} animals"], result.index)
+    return moments.dt.normalize() if moments.dtype.kind == "M" else moments
 
 
 def _unfold_classes(table: Table) -> Table:
@@ -81,29 +116,51 @@ def _unfold_classes(table: Table) -> Table:
     if len(classes) < 2 or table.matching(LENGTHS):
         return table
     _refuse_open_ends(table, table.cells.columns)
+    left_out = [name for name in table.cells if OPEN_CLASS.fullmatch(name)]
+    if left_out:
+        notify(f"{table.name}: left out the animals under {listing(left_out)}.")
+        table = _without_codes(table.without(left_out), left_out)
     return unfold(table, dict(zip(classes, classes)), "length")
 
 
 def _refuse_open_ends(table: Table, classes: Iterable[str]) -> None:
-    kept = [name for name in classes if name not in listed(table.options.missing)]
-    if found := [name for name in kept if re.fullmatch(r"([<>≤≥]=? ?[\d.,]+|[\d.,]+ ?\+) ?(.m)?", name)]:
-        raise InputError(f"{table.name}: {listing(found)} has no middle. Give each class two ends, as in 10-12.")
+    left_out = listed(table.options.missing)
+    open_ended = [name for name in classes if OPEN_CLASS.fullmatch(name) and name not in left_out]
+    if open_ended:
+        raise InputError(
+            f"{table.name}: {listing(open_ended)} has no middle. Give each class two ends, as in 10-12, "
+            f"or leave those animals out with {argument('missing', [*left_out, *open_ended])}."
+        )
 
 
 def _millimetres(table: Table, column: str) -> pd.Series:
     """A range counts at its middle."""
-    label, texts = units.listed_beside(table, column), table.text(column)
-    _refuse_open_ends(table, texts.unique())
-    classes = {text: found for text in texts.unique() if (found := CLASS.fullmatch(text)) and (found[2] or found[3])}
-    if classes:
-        ends = {text: [comparable(found[1]), comparable(found[2] or found[1])] for text, found in classes.items()}
-        middles = {
-            text: f"{sum(map(float, pair)) / 2:.6f}" for text, pair in ends.items() if str not in map(type, pair)
-        }
-        table = replace(table, cells=table.cells.assign(**{column: each(texts, lambda one: middles.get(one, one))}))
-        if len(named := {found[3] for found in classes.values()} - {None}) > 1:
-            raise InputError(f"{table.name} gives lengths in {listing(sorted(named))}. Write them all in one unit.")
-        label = with_unit(label, "".join(named))
-        if any(found[2] for found in classes.values()):
-            notify(f"{table.name}: each range of lengths counts at its middle.")
-    return units.convert(counts(table, column), table.name, label, "mm", units.given(table, column, "length", True))
+    texts = table.distinct_texts(column)
+    _refuse_open_ends(table, texts)
+    middles = {}
+    units_in_cells = set()
+    has_ranges = False
+    for text in texts:
+        parts = CLASS.fullmatch(text)
+        if not parts or not (parts[2] or parts[3]):
+            continue
+        low = comparable(parts[1])
+        high = comparable(parts[2] or parts[1])
+        if isinstance(low, float) and isinstance(high, float):
+            middles[text] = f"{(low + high) / 2:.6f}"
+        if parts[2]:
+            has_ranges = True
+        if parts[3]:
+            units_in_cells.add(parts[3])
+    if len(units_in_cells) > 1:
+        raise InputError(
+            f"{table.name} gives lengths in {listing(sorted(units_in_cells))}. Write them all in one unit."
+        )
+    if has_ranges:
+        notify(f"{table.name}: each range of lengths counts at its middle.")
+
+    label = with_unit(units.listed_beside(table, column), "".join(units_in_cells))
+    if middles:
+        table = table.with_column(column, each(table.text(column), lambda text: middles.get(text, text)))
+    unit = units.given(table, column, "length", is_main=True)
+    return units.convert(counts(table, column), table.name, label, "mm", unit, key="length")

@@ -1,0 +1,1 @@
+"""Step 4: read the numbers, and convert their units."""

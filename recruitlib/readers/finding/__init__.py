@@ -1,0 +1,1 @@
+"""Step 1: find the plain table in a file. Nothing here knows what the table means."""

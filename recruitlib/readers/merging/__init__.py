@@ -1,0 +1,1 @@
+"""Step 5: merge the rows that share a time, or refuse a mixture."""
