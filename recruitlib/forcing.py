@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.parameters import ModelParameters, fields
 from recruitlib.readers.converting import units
 
-Forcing = float | Callable[[float], float] | pd.Series
+Forcing: TypeAlias = float | Callable[[float], float] | pd.Series
 SEA_TEMPERATURE = {"low": -2.5, "high": 40}
 DAY = pd.Timedelta(days=1)
 

@@ -1,5 +1,7 @@
 """The reader's files. Each is read and hashed once, and a template stands in for one that is not given."""
 
+import glob
+import os
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -120,7 +122,7 @@ class Files:
         source, sha256, _ = self._opened[files]
         self.used[name] = {"path": recorded_path, "sha256": sha256}
         if isinstance(source, Sources):
-            self.used[name] = {"path": str(source.folder), "sha256": sha256, "files": source.hashes}
+            self.used[name] = {"path": _absolute(self._values[name], files), "sha256": sha256, "files": source.hashes}
 
     def _own_files(self, name: str) -> tuple[Path, ...]:
         for entry in listed(self._values[name]):
@@ -155,3 +157,10 @@ class Files:
         if self._is_command:
             return " or ".join(f"-p {name} {shell_word(value)}" for name in names)
         return " or ".join(f"{name} = {literal(value)}" for name in names)
+
+
+def _absolute(given: str | list[str], files: tuple[Path, ...]) -> str | list[str]:
+    """A pattern stays one, so that a repeated run can tell of files that have come since."""
+    if isinstance(given, str):
+        return os.path.join(glob.escape(os.getcwd()), os.path.expanduser(given))
+    return [str(file) for file in files]

@@ -48,7 +48,6 @@ class Source:
 class Sources:
     """Several files that make one table, by their paths below the folder that they share."""
 
-    folder: Path
     parts: dict[str, Source]
 
     @property
@@ -132,7 +131,7 @@ def _load_several(paths: list[Path]) -> Sources:
         parts[Path(os.path.relpath(path, folder)).as_posix()] = source
     if len(parts) == 1:  # one file, named in two ways
         raise InputError(f"The list names {paths[0].name} twice. Name each file once.")
-    return Sources(Path(folder), parts)
+    return Sources(parts)
 
 
 def load_one(path: Path) -> Source:

@@ -242,6 +242,6 @@ def test_a_runs_record_covers_every_file(days, save, tmp_path, as_list):
     assert list(opened.load("temperature")) == [12, 14]
     entry = json.loads(json.dumps(opened.used["temperature_file"]))
     assert list(entry["files"]) == ["day_0.nc", "day_1.nc", "day_2.nc"]
-    assert repeating._on_input("temperature_file", files, entry) == []
+    assert entry["path"] == files and repeating._on_input("temperature_file", files, entry) == []
     save(xr.load_dataset(tmp_path / "day_0.nc"), "day_1.nc")
     assert "day_1.nc changed" in repeating._on_input("temperature_file", files, entry)[0]

@@ -7,7 +7,7 @@ from recruitlib.readers.cells import kind_of
 from recruitlib.readers.finding.text.separators import split
 
 # A spreadsheet's #N/A or #DIV/0! is none, nor is a column called #.
-COMMENT = re.compile(rb'\n[ \t]*"?(?:#(?![,;\t"]|N/A|[A-Z/0]+[!?])|%[ \t]|//).*')
+COMMENT = re.compile(rb'\n[ \t]*"?(?:#(?! *[,;\t"]|N/A|[A-Z/0]+[!?])|%[ \t]|//).*')
 BLOCK = re.compile(rb"(?s)\n/\*.*?\*/")
 
 
