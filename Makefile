@@ -34,7 +34,7 @@ lowest:
 	.venv/lowest/bin/pytest -n 2 --dist loadgroup
 
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks
 
 bench: $(READY)
 	$(BIN)/pip install --quiet --no-build-isolation --constraint requirements.txt --editable ".[bench]"

@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from recruitlib.messages import InputError
 from recruitlib.tables import html_table
-
-if TYPE_CHECKING:
-    from recruitlib.style import Figure
 
 # The headline numbers, and why any of them is NaN.
 Outcome = tuple[dict[str, float], str]
@@ -26,22 +23,44 @@ class Run:
     note: str
     series: pd.DataFrame
 
-    def plot(self) -> "Figure":
-        """A finished figure of the run and of the forcing that drove it.
+    def plot(self, ax: Any = None, label: str | None = None) -> Any:
+        """A finished figure of the run and of the forcing that drove it, or its main panel on your own axes.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Each run that is drawn on them gets its own kind of line.
+        label : str, optional
+            Names the run in the legend, or else heads the figure.
 
         Returns
         -------
-        Figure
-            With the numbers that it draws as its `data`.
+        Figure or Axes
+            The figure has the numbers that it draws as its `data`. With `ax`, those axes are returned.
 
         Examples
         --------
         >>> nival1988.simulate().plot().savefig("cohort.png")
+        >>> import matplotlib.pyplot as plt
+        >>> figure, ax = plt.subplots()
+        >>> for food in (6, 8):
+        ...     ax = nival1988.simulate(food=food).plot(ax=ax, label=f"food {food}")
         """
-        from recruitlib.style import styled
+        from recruitlib import style
+        from recruitlib.style import overlay
 
-        with styled():
-            return self._part("plots").overview(self)
+        plots = self._part("plots")
+        if ax is None:
+            with style.styled():
+                figure = plots.overview(self)
+                if label is not None:
+                    figure.axes[0].set_title(style.plain(label), loc="right")
+                return figure
+        if not isinstance(ax, style.Axes):
+            raise InputError(f"ax cannot be a {type(ax).__name__}. Give one pair of axes: figure, ax = plt.subplots().")
+        curves, x, y = plots.main_panel(self)
+        overlay.add_run(ax, curves, x, y, label)
+        return ax
 
     def _part(self, name: str) -> ModuleType:
         return import_module(f"{type(self.parameters).__module__.rpartition('.')[0]}.{name}")

@@ -12,9 +12,10 @@ from scipy.signal import lfilter
 
 from recruitlib import biktashev2003, carlotti1989, cohorts, nival1988, sweep, vandenbosch1994
 from recruitlib.biktashev2003.analysis import fit_plankton
+from recruitlib.fitting.misfit import SYSTEMATIC
 from recruitlib.labat1991.analysis import fit_cycle
 from recruitlib.messages import collected
-from recruitlib.vandenbosch1994.analysis import fit_stages, regressions
+from recruitlib.vandenbosch1994.analysis import beside_feeding, fit_stages, regressions
 
 CYCLOPS = {"sigma": 2.1, "nu": 2.98, "theta": 0.85, "max_ingestion": 0.45, "alpha": 0.0081}
 
@@ -82,11 +83,12 @@ def feeding(rng):
     carbon = 2.98 * length**2.1
     ingestion = 0.45 * 0.0081 * food / (1 + 0.0081 * food) * carbon**0.85
     noisy = {"carbon": times_noise(rng, carbon, 0.03), "ingestion": times_noise(rng, ingestion, 0.15)}
-    first, *others = regressions(pd.DataFrame({"food": food, "length": length, **noisy})).values()
+    table = pd.DataFrame({"food": food, "length": length, **noisy})
+    first, *others = regressions(table).values()
     for other in others:
         parts = ("estimates", "errors", "margins")
         first = replace(first, **{part: getattr(first, part) | getattr(other, part) for part in parts})
-    return first, CYCLOPS
+    return beside_feeding(first, table, vandenbosch1994.Parameters())[0], CYCLOPS
 
 
 def stages(rng, size):
@@ -125,3 +127,27 @@ def coverage(case, trials):
             fit, truth = CASES[case](np.random.default_rng(seed))
         hits.append({name: abs(fit.estimates[name] - value) <= fit.margins[name] for name, value in truth.items()})
     return pd.DataFrame(hits).mean()
+
+
+def has_pattern(fit):
+    return any(problem.startswith(SYSTEMATIC) for problem in fit.problems)
+
+
+def false_alarms(case, trials):
+    """The share of trials in which the right model is said to miss systematically."""
+    with collected():
+        return np.mean([has_pattern(CASES[case](np.random.default_rng(seed))[0]) for seed in range(trials)])
+
+
+def wrong_slopes_found(cultures, trials):
+    """The same share when the animal's Q10 is 2, the model's is held near 3.3, and times err by 8 %."""
+    times = pd.DataFrame({"temperature": np.linspace(12, 24, cultures)})
+    found = []
+    for seed in range(trials):
+        exact = 20 * 2 ** ((18 - times["temperature"]) / 10)
+        times["observed"] = times_noise(np.random.default_rng(seed), exact, 0.08)
+        with collected():
+            start = carlotti1989.Parameters()
+            fit, _ = cohorts.fit_times(carlotti1989, start, times, "preadult_days", ["temperature_scale"])
+        found.append(any("Fit temperature_base too" in problem for problem in fit.problems))
+    return np.mean(found)

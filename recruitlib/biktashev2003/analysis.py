@@ -9,11 +9,13 @@ import pandas as pd
 from recruitlib import curves
 from recruitlib.biktashev2003.model import simulate
 from recruitlib.biktashev2003.parameters import Parameters
-from recruitlib.fitting import Fit, Free, fit
+from recruitlib.fitting import Fit, Free, fit, misfit
 from recruitlib.forcing import days_since_first
 from recruitlib.messages import InputError, notify
 from recruitlib.parameters import changes
 from recruitlib.run import Run
+
+SHAPED_BY = {"phytoplankton": "max_grazing", "zooplankton": "zooplankton_mortality"}
 
 
 def timeline(run: Run) -> pd.Series:
@@ -65,4 +67,13 @@ def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence
 
     samples = observed.notna().to_numpy().nonzero()[0]
     result = fit(residuals, free.start, free.bounds, precision=1e-6, groupings=[samples])
-    return replace(result, parameters=result.estimates | {"solver": "converged"}), observed
+    result = replace(result, parameters=result.estimates | {"solver": "converged"})
+
+    columns = observed.notna().to_numpy().nonzero()[1]
+    patterns = []
+    for place, name in enumerate(observed):
+        days = observed.index[samples[columns == place]]
+        by_day_of_season = [misfit.Suspect("the day", days, SHAPED_BY[name])]
+        patterns += misfit.patterns(result.residuals[columns == place], by_day_of_season, 0.4, names, f"{name} values")
+    quality = f"The fitted plankton is typically {misfit.percent_off(result.residuals):.0f} % off."
+    return misfit.judged(result, quality, patterns), observed

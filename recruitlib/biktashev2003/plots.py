@@ -35,6 +35,11 @@ def overview(run: Run) -> style.Figure:
     return figure
 
 
+def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
+    names = {"larval_biomass": "fish larvae", "recruited_biomass": "recruits F"}
+    return run.series[list(names)].rename(columns=names), "Time (d)", "Fish biomass (µg/m³)"
+
+
 def _draw_run(
     figure: style.Figure, rows: tuple[float, float], letters: str, run: Run, beside: Run | None = None
 ) -> Any:
@@ -48,7 +53,7 @@ def _draw_run(
         ("Fish", "Biomass (µg/m³)", 1, ["larval_biomass", "recruited_biomass"]),
     ]
     for place, (title, label, scale, names) in enumerate(parts):
-        axes = figure.add_axes((0.072 + 0.33 * place, rows[0], 0.245, rows[1]), xlabel="Time (d)", ylabel=label)
+        axes = style.place(figure, (0.072 + 0.33 * place, rows[0], 0.245, rows[1]), xlabel="Time (d)", ylabel=label)
         for name in names:
             text, colour = CURVES[name]
             axes.plot(scale * series[name].loc[:last_day], color=colour, label=text)
@@ -57,7 +62,9 @@ def _draw_run(
         if place == 1:
             axes.axhline(scale * p.metamorphosis_weight, color="0.4", ls="--", lw=1, label="metamorphosis")
         top = np.nan_to_num(axes.dataLim.ymax, posinf=0, neginf=0) or 1
-        axes.set(title=f"{letters[place]}  {title}", xlim=(0, last_day), ylim=(-0.02 * top, 1.32 * top))
+        axes.set(
+            title=f"{letters[place]}  {title}", xlim=(0, last_day), ylim=(-0.02 * top, (1 + style.points(0.32)) * top)
+        )
         axes.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1, handlelength=1.4)
         axes.locator_params(nbins=5)
     return series[[name for *_, names in parts for name in names]]
@@ -74,9 +81,9 @@ def surface_and_profile(surface: pd.DataFrame, run: Run, beside: Run | None = No
         grid = grid.set_axis(grid.index / 1e3).rename_axis(index="Zooplankton Z₀ (mg/m³)")
         marked[1] /= 1e3
     figure = style.new_figure(10, 7, is_fixed=True)
-    relief = figure.add_axes((0.072, 0.47, 0.44, 0.485), title="A  Recruitment")
+    relief = style.place(figure, (0.072, 0.47, 0.44, 0.485), title="A  Recruitment")
     surfaces.draw_relief(relief, grid, RECRUITS, (marked[0], marked[1], run.summary["recruited_biomass"]))
-    above = figure.add_axes((0.6, 0.47, 0.305, 0.485), title="B  The same from above")
+    above = style.place(figure, (0.6, 0.47, 0.305, 0.485), right=0.8, title="B  The same from above")
     surfaces.draw_map(above, grid, RECRUITS)
     above.plot(*marked, **surfaces.DOT, scalex=False, scaley=False)
     shown = _draw_run(figure, (0.07, 0.28), "CDE", run, beside)
@@ -107,14 +114,14 @@ def schematic() -> style.Figure:
         "Phytoplankton\nP": (0, 1, "state"),
         "Zooplankton\nZ": (1.35, 1, "state"),
         "Fish larvae\nnumber N, weight W": (2.75, 1, "state"),
-        "Recruits\nbiomass F": (4.3, 1, "state"),
+        "Recruits\nmetamorphosed,\nbiomass F": (4.3, 1, "state"),
         "Logistic growth": (0, 2, "rate"),
         "Hatching\nN₀ from day tᵢ": (2.75, 2, "driver"),
         "Other deaths": (1.35, 0, "loss"),
         "Deaths, fewer with age;\nmetabolic costs": (2.75, 0, "loss"),
     }
     flows: list[Any] = [("Logistic growth", "Phytoplankton"), ("Phytoplankton", "Zooplankton", "grazing G")]
-    flows += [("Zooplankton", "Fish larvae", "ration R       "), ("Fish larvae", "Recruits", "        metamorphosis T")]
+    flows += [("Zooplankton", "Fish larvae", "ration R       "), ("Fish larvae", "Recruits", "rate T")]
     flows += [("Hatching", "Fish larvae"), ("Zooplankton", "Other deaths"), ("Fish larvae", "Deaths, fewer with age;")]
     return diagrams.schematic(boxes, flows)
 

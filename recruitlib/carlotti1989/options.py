@@ -7,9 +7,12 @@ from recruitlib.parameters.options import CohortFiles, FoodFile, PredatorsFile, 
 
 class NotebookOptions(CohortFiles, PredatorsFile, TemperatureFile, FoodFile):
     stages = STAGES
+    former_defaults = {"fit_to_times": ("temperature_scale",)}
     fit_to_counts: tuple[str, ...] = option(("max_ingestion",), "", "coefficients to fit to the counts")
     counts_hold_offspring: bool = option(False, "", "whether the counts include later generations")
-    fit_to_times: tuple[str, ...] = option(("temperature_scale",), "", "coefficients to fit to the times")
+    fit_to_times: tuple[str, ...] | None = option(
+        None, "", "coefficients to fit to the times; None chooses by what the table varies"
+    )
     culture_temperature: float = option(22.5, "°C", "Figs 2-5 and Table 4", "assumed", high=40)
     trial_temperature: float = option(22.0, "°C", "Figs 11-13", "assumed", high=40)
     low_food: float = option(2.0, "µg-at N/l", "Figs 11 and 12: limiting food", "assumed", high=1e4)

@@ -25,6 +25,10 @@ def overview(run: CopepodRun) -> style.Figure:
     return figure
 
 
+def main_panel(run: CopepodRun) -> tuple[pd.DataFrame, str, str]:
+    return run.founders["number"], style.time_label(run.parameters), "Founders (ind)"
+
+
 def schematic() -> style.Figure:
     boxes = {
         "Food\nF": (0, 3.35, "driver"),
@@ -71,7 +75,7 @@ def weights(run: CopepodRun) -> style.Figure:
     alive = numbers.sum(axis=1)
     common = 1e3 * run.founders["weight"].loc[:CULTURE_DAYS].where(numbers.gt(0.005 * alive, axis=0))
     figure = style.panels(common, WEIGHT, from_zero=True, linewidth=1.2)
-    figure.set_figheight(5)
+    figure.set_height(5)
     figure.legends.clear()
     (axes,) = figure.axes
     marks.name_ends(axes, common)
@@ -95,7 +99,7 @@ def stacked(biomass: pd.DataFrame) -> style.Figure:
     )
     for stage, day in inner[STAGES].idxmax().items():
         if inner.at[day, stage] > 0.1 * biomass.max(axis=None):
-            axes.text(day, middles.at[day, stage], stage, ha="center", va="center", fontsize=8.5)
+            axes.text(day, middles.at[day, stage], stage, ha="center", va="center", fontsize=style.points(8.5))
     figure.data = biomass
     return figure
 
@@ -105,9 +109,9 @@ def with_literature(
 ) -> style.Figure:
     """Development times against temperature, beside the paper's model and beside `analysis.literature`."""
     ours, measured = durations.filter(PHASES).rename_axis(TEMPERATURE), measured[measured["phase"].isin(PHASES)]
-    titles = ["A  Our model (lines) and the paper's (dots)"] * (printed is not None) + [
-        "B  Our model and the measurements"
-    ]
+    titles = ["B  This model, and Euterpina as measured"]
+    if printed is not None:
+        titles.insert(0, "A  This model (lines), and the paper's Euterpina (dots)")
     figure = style.panels(dict.fromkeys(titles, ours), "Duration (d)", log="y")
     axes, colours = figure.axes[-1], dict(zip(ours, style.PALETTE))
     for phase, days in [] if printed is None else printed[PHASES].rename_axis(TEMPERATURE).items():
@@ -212,7 +216,7 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
                 total=stages.sum(axis=1)
             )
     figure = style.panels(frames, "Founders (ind)", columns=2, linewidth=1.3)
-    figure.set_figheight(0.7 + 2.6 * len(alone))
+    figure.set_height(0.7 + 2.6 * len(alone))
     style.shade(figure, [run.parameters.starvation for run in alone["run"]])
     return figure
 

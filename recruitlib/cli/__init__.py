@@ -84,18 +84,23 @@ def run(
     output_dir: str | None,
     formats: tuple[str, ...],
 ) -> None:
-    """Execute one notebook with your parameters. -p overrides -y, then -f, then --from."""
+    """Execute one notebook with your parameters. NAME is a paper, or the path of your own copy of its notebook.
+
+    -p overrides -y, then -f, then --from.
+    """
     from recruitlib.cli import kernel, requests
 
     with _plain_errors():
         values = requests.typed_values(files, texts, pairs, output_dir)
         named = requests.typed_values((), texts, pairs, output_dir)
         request = requests.to_run(name, values, only, earlier, named)
-        with kernel.started(request.paper, Staging(formats=formats, tried=request.tried)) as started:
+        requests.repeat_warnings_of_fits(files)
+        working_folder = request.copy.parent if request.copy else None
+        with kernel.started(request.paper, Staging(formats=formats, tried=request.tried), working_folder) as started:
             from recruitlib.cli import running
 
             outcome = running.run(request, started, with_page="html" in formats)
-    running.report(outcome)
+    running.report(outcome, request.only)
 
 
 @main.command()

@@ -112,7 +112,7 @@ class SideBySide:
                 self._kernels.append(started)
                 from recruitlib.cli import execution
 
-                executed = execution.execute(paper, execution.read_notebook(paper), {}, started)
+                executed = execution.execute(paper, execution.read_notebook(paths.notebook_source(paper)), {}, started)
             return time.perf_counter() - began, executed
         finally:
             self._free_shares.put(threads)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import nbformat
@@ -33,12 +34,11 @@ class Executed(NamedTuple):
     record: records.Record
 
 
-def read_notebook(paper: str) -> Any:
-    path = paths.notebook_source(paper)
+def read_notebook(path: Path) -> Any:
     try:
         return nbformat.read(path, 4)
     except ValueError as problem:
-        raise InputError(f"{path} is no notebook ({problem}). Restore it.") from None
+        raise InputError(f"{path} is no notebook ({problem}). {paths.HOW_TO_RESTORE}") from None
 
 
 def execute(paper: str, notebook: Any, values: Mapping[str, Any], kernel: Kernel) -> Executed:
@@ -65,7 +65,7 @@ def execute(paper: str, notebook: Any, values: Mapping[str, Any], kernel: Kernel
 
 def _reason(paper: str, failure: papermill.PapermillExecutionError) -> str:
     reason = failure.evalue
-    if failure.ename not in ("InputError", "EquationError", "Impossible"):  # those say all that is needed
+    if failure.ename not in ("InputError", "EquationError", "Impossible", "HandedOver"):  # those say all that is needed
         first_line = failure.source.strip().partition("\n")[0]
         reason = f"{paper} failed in code cell {failure.exec_count} ({first_line})\n{failure.ename}: {reason}"
     return COLOUR_CODES.sub("", reason)

@@ -22,7 +22,7 @@ from recruitlib.readers.source import Loaded, load
 from recruitlib.readers.table import Table
 from recruitlib.readers.timing.moments import timed
 
-OPTIONS_OF_TABLES = ("stage", "count", "length", "columns")
+OPTIONS_OF_TABLES = ("stage", "count", "length", "columns", "levels")
 KINDS_IN_WORDS = {"": "text", "clock": "time of day"}
 
 

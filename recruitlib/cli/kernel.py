@@ -50,11 +50,11 @@ def _arguments(paper: str) -> list[str]:
 
 
 @contextmanager
-def started(paper: str, staging: Staging) -> Iterator[Kernel]:
+def started(paper: str, staging: Staging, working_folder: Path | None = None) -> Iterator[Kernel]:
     with tempfile.TemporaryDirectory() as folder:
         kernel = Kernel(Path(folder))
         environment = os.environ | ONE_THREAD | replace(staging, folder=folder).environment()
-        run_sync(kernel.start_kernel)(env=environment, extra_arguments=_arguments(paper))
+        run_sync(kernel.start_kernel)(env=environment, extra_arguments=_arguments(paper), cwd=working_folder)
         has_finished = False
         try:
             yield kernel

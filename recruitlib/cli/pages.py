@@ -14,6 +14,7 @@ from pygments.lexers import PythonLexer
 
 GENERATOR = '<meta name="generator" content="recruitlib">'
 READ_ONLY = "A copy for reading. To run cells or move sliders, open the notebook in JupyterLab."
+TO_INDEX = '<p><a href="index.html">All the papers</a></p>'
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 CODE_LABELS = {"parameters": "Parameters", "injected-parameters": "Parameters of this run", "setup": "Set-up"}
 
@@ -25,12 +26,15 @@ MARK = "\ue000"  # a private letter, which stands around the number of a formula
 _markdown = mistune.create_markdown(escape=True, plugins=["table"])
 
 
-def page(notebook: bytes) -> bytes:
+def page(notebook: bytes, has_index: bool = False) -> bytes:
+    """`has_index` links it to the index.html beside it."""
     parts = []
     for cell in nbformat.reads(notebook.decode(), 4).cells:
-        parts.append(_prose(cell.source) if cell.cell_type == "markdown" else _code(cell))
+        parts.append(_prose(_with_attachments(cell)) if cell.cell_type == "markdown" else _code(cell))
     body = "\n".join(parts)
     contents = _contents(body)
+    if has_index:
+        body = f"{TO_INDEX}\n{body}\n{TO_INDEX}"
     title = re.search("<h1[^>]*>(.*?)</h1>", body)
     if title is None:
         return document("Notebook", contents + body)
@@ -51,6 +55,15 @@ def _contents(body: str) -> str:
     headings = re.findall(r'<h2 id="([^"]*)">(.*?)</h2>', body)
     items = "".join(f'<li><a href="#{anchor}">{text}</a></li>' for anchor, text in headings)
     return f"<p><em>{READ_ONLY}</em></p><nav><details open><summary>Contents</summary><ul>{items}</ul></details></nav>"
+
+
+def _with_attachments(cell: Any) -> str:
+    """Pictures that were pasted into the text."""
+    source = cell.source
+    for name, versions in cell.get("attachments", {}).items():
+        for kind, content in versions.items():
+            source = source.replace(f"attachment:{name}", f"data:{kind};base64,{''.join(content.split())}")
+    return source
 
 
 def _prose(source: str) -> str:

@@ -12,10 +12,13 @@ def publish(paper: str, executed: execution.Executed, with_page: bool) -> None:
     if record["changed"]:
         raise InputError(
             f"{paper}.ipynb changes {listing(record['changed'])}, and figures/ is kept for the published runs. "
-            f"Restore the parameters cell and the scenario, or use: recruitlib run {paper}"
+            f"To keep your changes, use `recruitlib run {paper}`. {paths.HOW_TO_RESTORE}"
         )
     if "claims.csv" not in files:
-        raise InputError(f"{paper}.ipynb leaves claims unjudged. Restore their cells, or use: recruitlib run {paper}")
+        raise InputError(
+            f"{paper}.ipynb leaves claims unjudged. To run it as it is, use `recruitlib run {paper}`. "
+            + paths.HOW_TO_RESTORE
+        )
     for cell in notebook.cells:
         cell.source = gallery.with_tally(cell.source, paper, files["claims.csv"])
     stored = execution.as_stored(notebook)

@@ -8,6 +8,7 @@ import click
 import yaml
 
 from recruitlib import PAPERS
+from recruitlib.cli import copies, fit_reports
 from recruitlib.messages import InputError, sought
 
 
@@ -16,6 +17,7 @@ class Request(NamedTuple):
     values: dict[str, Any]
     only: Sequence[str]  # sections; none means all
     tried: dict[str, Any]  # by the scenario of a repeated run
+    copy: Path | None = None  # the notebook to run, if it is not the paper's own
 
 
 def typed_values(
@@ -33,15 +35,29 @@ def typed_values(
     return values
 
 
+def repeat_warnings_of_fits(files: Sequence[Path]) -> None:
+    for path in files:
+        for warning in fit_reports.warnings(path.read_bytes()):
+            click.echo(f"Warning: {path.name} comes from a doubtful fit. {warning}", err=True)
+
+
 def to_run(
     paper: str | None, values: dict[str, Any], only: Sequence[str], earlier: Path | None, named: Collection[str]
 ) -> Request:
     """`named` are the parameters that stand on the command line itself."""
+    copy = None
+    if paper and paper.lower().endswith(".ipynb"):
+        copy = _existing(Path(paper).expanduser()).resolve()
+        paper = copies.paper_of(copy)
     if earlier:
-        return _to_repeat(earlier, paper, values, only, named)
-    if not paper:
-        raise InputError(f"Name a paper ({', '.join(PAPERS)}), or give --from run.json.")
-    return Request(paper, values, only, tried={})
+        request = _to_repeat(earlier, paper, values, only, named)
+    elif paper:
+        request = Request(paper, values, only, tried={})
+    else:
+        raise InputError(f"Name a paper ({', '.join(PAPERS)}) or a notebook's path, or give --from run.json.")
+    if copy is None:
+        return request
+    return request._replace(copy=copy, values=copies.injected_earlier(copy) | copies.with_whole_paths(request.values))
 
 
 def _to_repeat(

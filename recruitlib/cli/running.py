@@ -1,7 +1,8 @@
 """`recruitlib run`: check the values, execute the sections, save the run and say what it found."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,12 +10,12 @@ from typing import Any, NamedTuple
 import click
 import nbformat
 
-from recruitlib.cli import execution
+from recruitlib.cli import copies, execution, fit_reports
 from recruitlib.cli.kernel import Kernel
 from recruitlib.cli.requests import Request
 from recruitlib.parameters import changes, options
 from recruitlib.storage import outputs, paths, records
-from recruitlib.storage.outline import Outline
+from recruitlib.storage.outline import Outline, section_of
 from recruitlib.storage.published import Published
 
 MOST_VERDICTS = 12
@@ -24,41 +25,69 @@ class Outcome(NamedTuple):
     folder: Path
     record: records.Record
     remarks: list[str]  # on the folder
+    files: dict[str, bytes]  # that this run made
 
 
 def run(request: Request, kernel: Kernel, with_page: bool) -> Outcome:
     paper = request.paper
+    source = request.copy or paths.notebook_source(paper)
+    stem = source.stem
     parameters, chosen = options.resolve(paper, request.values)
-    is_published_run = not options.without_placement(changes(parameters) | changes(chosen))
-    output_dir = chosen.output_dir or str(Path("runs", paper))
+    is_published_run = not request.copy and not options.without_placement(changes(parameters) | changes(chosen))
+    output_dir = chosen.output_dir or str(Path("runs", stem))
     injected = _to_inject(request.values, vars(parameters) | vars(chosen)) | {"output_dir": output_dir}
 
-    outline = Outline.read(paths.notebook_source(paper))
-    notebook = execution.read_notebook(paper)
+    outline = Outline.read(source)
+    notebook = execution.read_notebook(source)
     notebook.cells = [notebook.cells[position] for position in outline.positions(request.only)]
+    if request.copy:
+        copies.refuse_to_replace(source, Path(output_dir).expanduser())
+        _end_with_finish(notebook)
 
-    expected_files = [f"{paper}.ipynb", *Published.of_paper(paper).files_of(request.only)]
+    expected_files = [f"{stem}.ipynb", *Published.of_paper(paper).files_of(request.only)]
     if with_page:
-        expected_files.append(f"{paper}.html")
+        expected_files.append(f"{stem}.html")
     folder = outputs.destination(paper, output_dir, is_published_run, expected_files)
 
     executed = execution.execute(paper, notebook, injected, kernel)
-    files = executed.files | {f"{paper}.ipynb": execution.as_stored(executed.notebook)}
+    files = executed.files | {f"{stem}.ipynb": execution.as_stored(executed.notebook)}
     as_page = _as_page if with_page else None
     folder, remarks = outputs.save(folder, files, executed.record, partial(_merged, outline), as_page)
-    return Outcome(folder, executed.record, remarks)
+    return Outcome(folder, executed.record, remarks, files)
 
 
-def report(outcome: Outcome) -> None:
+def _end_with_finish(notebook: Any) -> None:
+    """A student's figures may come after that cell, or it may be gone."""
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    finishes = [place for place, source in enumerate(code) if ".finish()" in source]
+    if not finishes or any(re.search(r"\.(figure|keep)\(", source) for source in code[finishes[-1] + 1 :]):
+        notebook.cells.append(nbformat.v4.new_code_cell("paper.finish()", id="finish"))
+
+
+def report(outcome: Outcome, only: Sequence[str]) -> None:
+    """A fit is reported if it was asked for, or is to the reader's own file."""
     record = outcome.record
     for notice in record["notices"]:
         click.echo(f"Notice: {notice}", err=True)
-    for name, value in record["summary"].items():
-        text = "none" if value is None else f"{value:.4g}"
-        click.echo(f"{name}: {text}")
+    fits = [name.removesuffix(".yml") for name in outcome.files if name.endswith("_fit.yml")]
+    fits = [name for name in fits if f"{name}.csv" in outcome.files]
+    is_only_fits = bool(only) and set(only) <= set(map(section_of, fits))
+    if not is_only_fits:
+        for name, value in record["summary"].items():
+            text = "none" if value is None else f"{value:.4g}"
+            click.echo(f"{name}: {text}")
+    for name in fits:
+        is_own = fit_reports.remarks(outcome.files[f"{name}.yml"])[0].endswith("your file")
+        if is_own or section_of(name) in only:
+            click.echo("\n".join(fit_reports.lines(name, outcome.files, record["notices"])))
     if record["changed"] and record.get("verdicts"):
         _report_verdicts(record)
-    click.echo(f"{record['note']} The notebook and its figures are in {outcome.folder}".strip())
+    note = "" if is_only_fits else record["note"]
+    click.echo(f"{note} The notebook and its figures are in {outcome.folder}".strip())
+    for name in outcome.files:
+        page = outcome.folder / f"{name.removesuffix('.ipynb')}.html"
+        if name.endswith(".ipynb") and page.is_file():
+            click.echo(f"The page is {page}")
     for remark in outcome.remarks:
         click.echo(remark)
 

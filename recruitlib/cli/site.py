@@ -22,7 +22,7 @@ def publish(site: Path, paper: str, notebook: bytes) -> None:
     """Put a paper's page in the site, and list all that are there."""
     with locked(site):
         refuse_foreign(site, [paper])
-        new_page = pages.page(notebook)
+        new_page = pages.page(notebook, has_index=True)
         links = []
         for name in PAPERS:
             path = site / f"{name}.html"

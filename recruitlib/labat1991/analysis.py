@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.fitting import Fit, fit, solve
+from recruitlib.fitting import Fit, fit, misfit, solve
+from recruitlib.fitting.misfit import Suspect
 from recruitlib.forcing import days_available, days_since_first, refuse_impossible
 from recruitlib.labat1991 import model
 from recruitlib.labat1991.correspondence import Correspondence, correspondence
@@ -92,7 +93,20 @@ def fit_cycle(temperature: pd.Series) -> Fit:
         positions=["mean_temperature", "coldest_day"],
     )
     result.estimates["coldest_day"] %= 365
-    return replace(result, parameters=dict(result.estimates))
+    result = replace(result, parameters=dict(result.estimates))
+    quality = f"The cycle is typically {result.rms:.1f} °C off."
+    return misfit.judged(result, quality, _patterns(pd.Series(result.residuals, temperature.index)))
+
+
+def _patterns(misses: pd.Series) -> list[str]:
+    """Among the means of months and of years, since neighbouring days share their weather."""
+    remedy = "No parameter of one cosine gives that. Drive the scenario with the series itself, as temperature_file."
+    by_month = misses.groupby(day_of_year(misses) // 30.5).mean()
+    angles = 4 * np.pi * (by_month.index + 0.5) / 12
+    halves = [Suspect("a half-yearly wave", wave(angles), otherwise=remedy) for wave in (np.sin, np.cos)]
+    by_year = misses.groupby(days_since_first(misses.index).to_numpy() // 365.25).mean()
+    years = [Suspect("the year", by_year.index, otherwise=remedy)]
+    return misfit.patterns(by_month, halves, 2.0, ()) + misfit.patterns(by_year, years, 1.0, ())
 
 
 def _spells(times: pd.Index) -> list[np.ndarray]:

@@ -19,10 +19,15 @@ NEW_YEAR = pd.Timestamp("2001-01-01")  # of any year without a leap day
 
 
 def overview(run: ShrimpRun) -> style.Figure:
-    numbers = run.series[["shrimps", "males", "females", "brooding"]].rename(columns={"shrimps": "total"})
-    figure = style.run_panels(run, numbers, "Shrimps (ind)", run.series[["temperature"]])
+    numbers, _, label = main_panel(run)
+    figure = style.run_panels(run, numbers, label, run.series[["temperature"]])
     marks.calendar_axis(figure.axes[-1], _months(run))
     return figure
+
+
+def main_panel(run: ShrimpRun) -> tuple[pd.DataFrame, str, str]:
+    numbers = run.series[["shrimps", "males", "females", "brooding"]].rename(columns={"shrimps": "total"})
+    return numbers, style.time_label(run.parameters), "Shrimps (ind)"
 
 
 def _first_date(run: ShrimpRun) -> pd.Timestamp:
@@ -123,10 +128,10 @@ def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None) -> style.Fig
     )
     ticks, scale = _months(run, 7) if run else {}, PowerNorm(0.5, 0, grid.max(axis=None) or 1)
     figure = style.new_figure(10, 5.6, is_fixed=True)
-    slices = figure.add_axes((0.06, 0.09, 0.46, 0.85), title="A  One histogram behind the other")
+    slices = style.place(figure, (0.06, 0.09, 0.46, 0.85), right=0.8, title="A  One histogram behind the other")
     inline = {day: name.replace("\n", ", ") for day, name in ticks.items()}
     surfaces.draw_slices(slices, grid, "Females (ind)", inline, scale)
-    above = figure.add_axes((0.62, 0.09, 0.29, 0.85), title="B  The same from above")
+    above = style.place(figure, (0.62, 0.09, 0.29, 0.85), right=0.8, title="B  The same from above")
     surfaces.draw_map(above, grid, "Females (ind)", scale)
     if len(ticks) > 1:
         above.set(yticks=list(ticks), yticklabels=list(ticks.values()), ylabel="")
@@ -158,7 +163,8 @@ def plane(fitted: Correspondence, run: ShrimpRun, observed: pd.DataFrame | None 
         names = [f"{when.day} {when:%b}" if isinstance(when, pd.Timestamp) else f"{when:g}" for when in observed.index]
         paths["D  Samples"] = observed[["axis 1", "axis 2"]].set_axis(names)
     figure = style.new_figure(10, 9, is_fixed=True)
-    margins = {"left": 0.075, "right": 0.985, "bottom": 0.06, "top": 0.935, "wspace": 0.2, "hspace": 0.24}
+    margins = {"left": style.points(0.075), "right": 0.985, "bottom": 0.06 * style.stretch(), "top": 0.935}
+    margins |= {"wspace": style.points(0.2), "hspace": 0.24 * style.stretch()}
     x, y = (f"Axis {number} ({share:.0f} % of inertia)" for number, share in enumerate(fitted.percent, 1))
     for axes, (title, path) in zip(figure.subplots(2, 2, gridspec_kw=margins).flat, paths.items()):
         colour = {"Size": style.GREEN, "Samples": style.RED}.get(title.split()[1], style.BLUE)
@@ -178,7 +184,9 @@ def _draw_path(axes: Any, path: pd.DataFrame, colour: str, is_joined: bool) -> N
         return
     low, high = np.minimum(points.min(axis=0), 0), np.maximum(points.max(axis=0), 0)
     size = axes.bbox.size * 72 / axes.figure.dpi
-    scale = (size / np.maximum(1.45 * (high - low), 1e-6)).min()  # points on the page for each unit
+    scale = (
+        size / np.maximum((1 + 0.45 * style.text_scale() ** 2) * (high - low), 1e-6)
+    ).min()  # points on the page for each unit
     (left, bottom), (right, top) = ((low + high) / 2 + side * size / scale / 2 for side in (-1, 1))
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     axes.plot(*points.T, "o-" if is_joined else "o", ms=4, lw=1.2, color=colour)
@@ -204,7 +212,7 @@ def _label(axes: style.Axes, path: pd.DataFrame, scale: float, obstacles: np.nda
     """Put each label on the side of its point where it touches nothing. One that fits nowhere is left out."""
     taken = [(place, np.array([2.5, 2.5])) for place in scale * obstacles]
     for text, point in zip(path.index, path.to_numpy()):
-        half, outward = np.array([2.9 * len(text) + 1, 5.5]), point - path.mean().to_numpy()
+        half, outward = style.text_scale() * np.array([2.9 * len(text) + 1, 5.5]), point - path.mean().to_numpy()
         sides = sorted(
             (np.array(side) for side in product((-1, 0, 1), repeat=2) if any(side)),
             key=lambda s: -s @ outward / np.hypot(*s),
@@ -212,7 +220,8 @@ def _label(axes: style.Axes, path: pd.DataFrame, scale: float, obstacles: np.nda
         for offset in (side * (half + 4) for side in sides):
             if not any((abs(scale * point + offset - place) < half + reach).all() for place, reach in taken):
                 taken.append((scale * point + offset, half))
-                axes.annotate(text, point, offset, textcoords="offset points", fontsize=9, ha="center", va="center")
+                look: Any = {"textcoords": "offset points", "ha": "center", "va": "center"}
+                axes.annotate(text, point, tuple(offset), fontsize=style.points(9), **look)
                 break
 
 

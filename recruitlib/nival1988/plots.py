@@ -19,6 +19,10 @@ def overview(run: Run) -> style.Figure:
     return style.run_panels(run, run.series[STAGES], LARVAE, run.series[["food", "predators"]])
 
 
+def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
+    return run.series[STAGES], style.time_label(run.parameters), LARVAE
+
+
 def schematic() -> style.Figure:
     boxes = {
         "Food\nBp": (0, 2.2, "driver"),

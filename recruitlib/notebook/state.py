@@ -44,6 +44,9 @@ class State:
         if self.as_written.equations:
             self.coefficients["equations"] = self.as_written.equations
         self.changed = options.without_placement(changes(self.as_written) | changes(self.options))
+        if "text_scale" not in values:
+            former = self.options.former_defaults
+            self.changed = {name: value for name, value in self.changed.items() if not _is_former(name, value, former)}
         self.is_live = any(is_live(value) for value in self._settings.values())
 
         is_command = bool(staging.folder)  # the command line has checked the folder for its own files
@@ -113,3 +116,7 @@ def _changed(parameters: ModelParameters, kind: str) -> dict[str, Any]:
     declared = type(parameters).model_fields
     of_that_kind = [name for name, field in declared.items() if fields.about(field).kind == kind]
     return {name: value for name, value in changes(parameters).items() if name in of_that_kind}
+
+
+def _is_former(name: str, value: Any, former_defaults: Mapping[str, Any]) -> bool:
+    return name in former_defaults and value == former_defaults[name]

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
+import matplotlib.pyplot as plt
+
+from recruitlib import style
 from recruitlib.notebook import showing
 from recruitlib.notebook.notices import Notices
 from recruitlib.notebook.origins import Stamps
@@ -96,6 +99,8 @@ class Workspace:
 
         if is_set_up or not is_same_scenario:
             showing.announce(state.changed, state.coefficients, is_change=not is_set_up)
+        if is_set_up or earlier is None or earlier.options.text_scale != state.options.text_scale:
+            plt.rcParams.update(style.settings(state.options.text_scale))
         self._state = state
         self._revision = self.parameter_cells.revision
         return state

@@ -71,8 +71,12 @@ class Options(Declared):
     output_dir: str | None = option(None, "", "folder for the figures, tables and run.json")
     scheduler: str | None = option(None, "", "address of a dask scheduler for the sweeps")
     equations_file: str | None = option(None, "file", "your own equations, as functions in a Python file")
+    text_scale: float = option(1.0, "", "size of the text in the figures", low=1, high=1.5)
     variation: float = option(0.1, "", "beyond the paper: relative range of the coefficients", "assumed", high=0.9)
     samples: int = option(100, "", "beyond the paper: number of coefficient sets", "assumed", low=10, high=100_000)
+
+    # What the parameters cells of earlier releases hold. In such a cell, which has no text_scale, it is no change.
+    former_defaults: ClassVar[Mapping[str, Any]] = {}
 
     def settings_in_figures(self, parameters: Any) -> dict[str, Any]:
         """Settings that the reader wants to flow through every figure, as coefficients do."""
@@ -156,6 +160,6 @@ def resolve(paper: str, given: Mapping[str, Any]) -> tuple[Any, Any]:
         kind(**{name: value for name, value in given.items() if name in kind.model_fields}) for kind in classes(paper)
     )
     for name, value in vars(options).items():
-        if name.startswith("fit_to_"):
+        if name.startswith("fit_to_") and value is not None:
             refuse_unknown(value, type(parameters))
     return parameters, options

@@ -32,7 +32,8 @@ class Table:
     rows: int = 0  # before any were left out
     files: tuple[str, ...] = ()  # if there are several
     place: tuple[tuple[str, str | float], ...] = ()  # of a grid's cell or a station, by coordinate
-    cell_values: str = ""  # the column that was taken from a grid, where the cell may prove to be land
+    variable: str = ""  # the one column that was asked of a NetCDF file; the others only describe it
+    may_be_land: bool = False
 
     def __getitem__(self, is_kept: Any) -> Self:
         if is_kept.all():

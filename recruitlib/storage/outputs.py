@@ -74,8 +74,9 @@ def _write(
         elif is_partial:
             record, kept, remarks = merging.merge(folder, folder.record, files, record)
 
-    notebook = f"{record['paper']}.ipynb"
-    page = f"{record['paper']}.html"
+    notebooks = [name for name in [*files, *sorted(kept)] if name.endswith(".ipynb")]
+    notebook = notebooks[0] if notebooks else f"{record['paper']}.ipynb"
+    page = f"{notebook.removesuffix('.ipynb')}.html"
     if merge_notebooks and notebook in kept:
         files[notebook] = merge_notebooks((folder.path / notebook).read_bytes(), files[notebook])
     if notebook in files or notebook not in kept:  # a page lasts as long as its notebook

@@ -5,6 +5,10 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the notebooks and data inside the package; in a checkout they lie beside it.
 SHIPPED = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
+HOW_TO_RESTORE = (
+    "To get the published notebook back, rename yours and run `recruitlib copy`; "
+    "in a git clone, run `git restore notebooks` instead."
+)
 
 
 def data_folder(paper: str) -> Path:

@@ -15,6 +15,7 @@ from PIL import Image
 
 from recruitlib.forcing import day_zero
 from recruitlib.parameters.fields import unit_of
+from recruitlib.style import lettering
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"
@@ -28,6 +29,7 @@ COLOURS: dict[str, Any] = {
     **dict(zip(["C1", "C2", "C3", "C4", "C5"], [ORANGE, "#882255", "#EE8899", RED, "#5C3317"])),
     **{"adult": "#66707E", "eggs": GREEN, "total": "black", "males": BLUE, "females": RED, "brooding": GREEN},
     **{"input": GREY, "output": PINK, "predators": GREY, "phytoplankton": GREEN, "zooplankton": BLUE},
+    **{"recruits F": "black", "length": BLUE, "fish larvae": ORANGE},
     "recruited_biomass": "black",  # in released notebooks
 }
 RC: Any = {
@@ -43,14 +45,51 @@ RC: Any = {
     "lines.linewidth": 1.6,
     "lines.markersize": 4,
 }
+TEXT_SIZES = ("font.size", "axes.titlesize", "legend.fontsize")
 DPI = 150
 NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+def text_scale() -> float:
+    """How much larger than ours the text now is. Matplotlib's own default counts as ours."""
+    size = mpl.rcParams["font.size"]
+    return 1.0 if size == mpl.rcParamsDefault["font.size"] else max(size / RC["font.size"], 1.0)
+
+
+def settings(scale: float) -> Any:
+    return RC | {name: scale * RC[name] for name in TEXT_SIZES}
+
+
+def points(size: float) -> float:
+    """A size of text, or of what goes with it."""
+    return size * text_scale()
+
+
+def stretch() -> float:
+    """Larger text makes a figure somewhat taller, and never wider."""
+    return 1 + 0.5 * (text_scale() - 1)
+
+
+def place(figure: "Figure", box: tuple[float, float, float, float], right: float = 0, **about: Any) -> Axes:
+    """Axes in a fixed box, which gives way to larger text on the left, above and below, and by `right` inches."""
+    excess = text_scale() - 1
+    width, height = figure.get_size_inches()
+    to_left = 0.72 * excess / width
+    to_right = right * excess / width
+    below = 0.5 * excess / height
+    above = 0.7 * excess / height
+    left, bottom, wide, high = box
+    return figure.add_axes((left + to_left, bottom + below, wide - to_left - to_right, high - below - above), **about)
 
 
 class Figure(mpl.figure.Figure):
     """A figure that carries the table it was drawn from, as `data`."""
 
     data: pd.DataFrame
+
+    def set_height(self, inches: float) -> None:
+        """As it would be with our own size of text."""
+        self.set_figheight(inches * stretch())
 
     def render(self, extension: str = "png", dpi: int = DPI) -> bytes:
         return render(self, extension, dpi)
@@ -66,14 +105,21 @@ def render(figure: mpl.figure.Figure, extension: str = "png", dpi: int = DPI) ->
     """The same figure always gives the same bytes."""
     if extension == "png":
         return as_png(pixels(figure, dpi), dpi)
+    _make_room(figure)
     buffer = io.BytesIO()
     with styled({"svg.hashsalt": "recruitlib", "pdf.fonttype": 42}):
         figure.savefig(buffer, format=extension, dpi=dpi, facecolor="white", metadata=NO_DATE[extension])
     return buffer.getvalue()
 
 
+def _make_room(figure: mpl.figure.Figure) -> None:
+    if isinstance(figure, Figure) and text_scale() > 1:
+        lettering.make_room(figure)
+
+
 def pixels(figure: mpl.figure.Figure, dpi: int = DPI) -> Image.Image:
     """Drawn once. `savefig` goes through a figure twice if it has to lay it out."""
+    _make_room(figure)
     canvas, look = figure.canvas, {"dpi": figure.dpi, "facecolor": figure.get_facecolor()}
     try:
         drawing = FigureCanvasAgg(figure)
@@ -92,10 +138,11 @@ def as_png(image: Image.Image, dpi: int = DPI) -> bytes:
 
 
 @contextmanager
-def styled(settings: Any = RC) -> Iterator[None]:
+def styled(changed: Any = None) -> Iterator[None]:
     """Restores only what it set. `rc_context` would also undo the interactive mode that a first figure turns on."""
-    before = {name: mpl.rcParams[name] for name in settings}
-    mpl.rcParams.update(settings)
+    changed = changed or settings(text_scale())
+    before = {name: mpl.rcParams[name] for name in changed}
+    mpl.rcParams.update(changed)
     try:
         yield
     finally:
@@ -109,7 +156,9 @@ def plain(text: object) -> str:
 
 def new_figure(width: float, height: float, is_fixed: bool = False) -> Figure:
     """`is_fixed` leaves the placing of the panels to the caller."""
-    figure = plt.figure(figsize=(width, height), layout=None if is_fixed else "constrained", FigureClass=Figure)
+    figure = plt.figure(
+        figsize=(width, height * stretch()), layout=None if is_fixed else "constrained", FigureClass=Figure
+    )
     assert isinstance(figure, Figure)
     return figure
 
@@ -181,14 +230,14 @@ def plain_ticks(axis: Any) -> None:
     axis.set_minor_formatter(mpl.ticker.NullFormatter())
 
 
-def add_points(axes: Axes, points: pd.Series, label: str, /, **marker_style: Any) -> None:
+def add_points(axes: Axes, values: pd.Series, label: str, /, **marker_style: Any) -> None:
     """Draw single values on a panel, and add them to the figure's data."""
     figure = axes.figure
     assert isinstance(figure, Figure)
     axes.plot(
-        points.index, points, **{"ls": "", "marker": "o", "color": "black", "label": plain(label), **marker_style}
+        values.index, values, **{"ls": "", "marker": "o", "color": "black", "label": plain(label), **marker_style}
     )
-    added = points.rename(label).rename_axis(points.index.name or "x").reset_index()
+    added = values.rename(label).rename_axis(values.index.name or "x").reset_index()
     if figure.data.index.name == "panel":
         added.index = pd.Index([axes.get_title("left")] * len(added), name="panel")
     figure.data = pd.concat([figure.data, added], ignore_index=figure.data.index.name is None)
@@ -223,14 +272,18 @@ def run_panels(run: Any, top: pd.DataFrame, y: str, forcing: pd.DataFrame) -> Fi
     varying = [name for name in forcing if forcing[name].nunique() > 1]
     height = 3.9 + 0.9 * len(varying)
     figure = new_figure(8.5, height, is_fixed=True)
-    margins = {"left": 0.095, "right": 0.85, "top": 1 - 0.32 / height, "bottom": 0.55 / height, "hspace": 0.12}
+    inch = points(1) / figure.get_figheight()
+    margins = {"left": points(0.095), "right": 1 - points(0.15), "top": 1 - 0.32 * inch, "bottom": 0.55 * inch}
+    margins["hspace"] = 0.12
     shape: Any = {"height_ratios": [3.5] + [1] * len(varying), "gridspec_kw": margins}
     main, *strips = figure.subplots(1 + len(varying), sharex=True, squeeze=False, **shape)[:, 0]
     draw(main, top)
     held = [
         f"{name} {forcing[name].iloc[0]:g} {unit_of(run.parameters, name)}" for name in forcing.drop(columns=varying)
     ]
-    main.set(ylabel=y, xlabel="", title=f"Constant: {', '.join(held)}" if held else "")
+    main.set(ylabel=y, xlabel="")
+    if held:
+        main.set_title(f"Constant: {', '.join(held)}", fontsize=min(points(RC["axes.titlesize"]), 12.5))  # one line
     main.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.25)
     for axes, name in zip(strips, varying):
         draw_forcing(axes, run.parameters, forcing[name])

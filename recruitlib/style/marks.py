@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import style
+from recruitlib.style import lettering
 
 
 def name_peaks(axes: style.Axes, frame: pd.DataFrame, least: float = 0.02) -> None:
@@ -24,7 +25,8 @@ def name_ends(axes: style.Axes, frame: pd.DataFrame) -> None:
 
 def _name(axes: style.Axes, name: Any, point: tuple[Any, Any], offset: tuple[int, int], is_left: bool) -> None:
     colour, side = style.COLOURS.get(str(name), style.GREY), "left" if is_left else "center"
-    look: Any = {"textcoords": "offset points", "ha": side, "fontsize": 9, "fontweight": "bold", "color": colour}
+    look: Any = {"textcoords": "offset points", "ha": side, "fontweight": "bold", "color": colour}
+    look |= {"fontsize": style.points(9), "gid": lettering.NAME}
     axes.annotate(style.plain(name), point, offset, **look)
 
 

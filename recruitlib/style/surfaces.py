@@ -50,8 +50,21 @@ class _Oblique:
         (right, highest), (across, middle) = placed(x[1], [y[1], y.mean()], [self.top, 0])
         slant: Any = {"rotation": np.degrees(np.arctan2(*self.shift[::-1])), "transform_rotates_text": True}
         name = "" if ticks else self.grid.index.name
-        axes.text(across + 0.13 * np.ptp(x), middle, name, ha="center", va="top", rotation_mode="anchor", **slant)
-        axes.set(xlim=(x[0], right + 0.1 * np.ptp(x)), ylim=(0, 1.02 * highest), xticks=_round_values(*x), yticks=up)
+        axes.text(
+            across + 0.13 * style.text_scale() ** 1.5 * np.ptp(x),
+            middle,
+            name,
+            ha="center",
+            va="top",
+            rotation_mode="anchor",
+            **slant,
+        )
+        axes.set(
+            xlim=(x[0], right + 0.1 * style.text_scale() ** 2 * np.ptp(x)),
+            ylim=(0, 1.02 * highest),
+            xticks=_round_values(*x),
+            yticks=up,
+        )
         axes.spines["bottom"].set_bounds(*x)
         axes.spines["left"].set_bounds(0, self.top)
         axes.set_xlabel(self.grid.columns.name, x=0.35)

@@ -29,7 +29,7 @@ def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, abo
     """
     levels = points.map(np.sum).assign(outcome=outcome.to_numpy()).replace([np.inf, -np.inf], np.nan)
     correlation = levels.corr("spearman")["outcome"].drop("outcome").sort_values(key=abs, na_position="first")
-    figure = style.new_figure(10, 3.8)
+    figure = style.new_figure(10, 3.8 * style.stretch())  # eight names of two lines each
     spread, ranks = figure.subplots(1, 2)
     known = levels["outcome"].dropna()
     spread.hist(known, np.histogram_bin_edges([*known, limit], 25), color=style.SKY, edgecolor="white")

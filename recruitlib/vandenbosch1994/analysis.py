@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.fitting import Fit, Free, fit, solve
+from recruitlib.fitting import Fit, Free, fit, misfit, solve
+from recruitlib.fitting.misfit import Suspect
 from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
@@ -91,6 +92,30 @@ def as_one(fits: Mapping[str, Fit]) -> tuple[Fit, pd.DataFrame]:
     return whole, pd.concat({name: one.table() for name, one in fits.items()}, names=["relation"])
 
 
+def beside_feeding(regressed: Fit, feeding: pd.DataFrame, parameters: Parameters) -> tuple[Fit, pd.DataFrame]:
+    """The regressions, judged, and each observation beside its fitted value."""
+    fitted = parameters._with_checked(regressed.estimates)
+    sizes, rates = complete_rows(feeding)
+    parts = {}
+    if len(sizes):
+        lengths = np.asarray(model.evaluate(fitted, "length", sizes["carbon"]))
+        parts["length"] = sizes[["carbon"]].assign(observed=sizes["length"], fitted=lengths)
+    if len(rates):
+        ingested = np.asarray(model.evaluate(fitted, "ingestion", rates["food"], rates["carbon"]))
+        parts["ingestion"] = rates[["carbon", "food"]].assign(observed=rates["ingestion"], fitted=ingested)
+
+    qualities = []
+    patterns = []
+    for name, rows in parts.items():
+        misses = np.log(rows["fitted"] / rows["observed"])
+        qualities.append(f"The fitted {name} is typically {misfit.percent_off(misses):.0f} % off.")
+        remedy = f"All its parameters are fitted, so try another equation for {name}."
+        suspects = [Suspect(key, np.log(rows[key]), otherwise=remedy) for key in ("carbon", "food") if key in rows]
+        patterns += misfit.patterns(misses, suspects, 0.15, (), f"values of {name}")
+    compared = pd.concat(parts, names=["measure"]).droplevel(1).reset_index()
+    return misfit.judged(regressed, " ".join(qualities), patterns), compared
+
+
 def with_species(fitted: Fit, start: Parameters) -> Fit:
     """A fit to stages whose parameter file describes the whole animal."""
     known = {name: value for name, value in changes(start).items() if name not in ("food", "equations")}
@@ -155,7 +180,8 @@ def fit_stages(
     start, observed = observations(parameters, stages, relative_error)
     is_sized = observed["measure"].ne("duration").any()
     free, order = Free(start, [*names, *["initial_carbon"] * int(is_sized)]), model.stage_names(start)
-    place = (observed["stage"].map(order.index).to_numpy(), observed["measure"].map(model.COLUMNS.index).to_numpy())
+    covers = np.array([np.isin(order, stages_in(label, order)) for label in observed["stage"]])
+    column_of = observed["measure"].map(model.COLUMNS.index).to_numpy()
     foods, food_of = np.unique(observed["food"], return_inverse=True)
 
     def predict(estimates: dict[str, float]) -> np.ndarray:
@@ -163,7 +189,8 @@ def fit_stages(
             runs = [model.develop(start._with_checked(estimates | {"food": food})) for food in foods.tolist()]
         except Runaway:
             return np.full(len(observed), np.nan)
-        return np.array(runs)[food_of, *place]
+        by_row = np.array(runs)[food_of]
+        return _pooled(by_row[np.arange(len(by_row)), :, column_of], by_row, covers, observed["measure"] == "duration")
 
     result = fit(
         lambda estimates: (predict(estimates) - observed["observed"]) / observed["sd"],
@@ -176,7 +203,40 @@ def fit_stages(
         result.problems.append(f"One food level is too little for {len(names)} parameters. Add levels, or fit fewer.")
         notify(result.problems[-1])
     result = replace(result, parameters={"first_stage": start.first_stage} | result.estimates)
-    return result, observed.assign(fitted=predict(result.estimates))
+    compared = observed.assign(fitted=predict(result.estimates))
+    return _judged_by_stage(result, compared, covers), compared
+
+
+def _pooled(values: np.ndarray, runs: np.ndarray, covers: np.ndarray, is_duration: pd.Series) -> np.ndarray:
+    """Over the stages that each observation covers: durations are added, and sizes averaged by the time spent."""
+    totals = np.where(covers, values, 0).sum(axis=1)
+    durations = np.where(covers, runs[:, :, model.COLUMNS.index("duration")], 0)
+    means = np.where(covers, values * durations, 0).sum(axis=1) / np.maximum(durations.sum(axis=1), 1e-300)
+    return np.where(is_duration | (covers.sum(axis=1) == 1), totals, means)
+
+
+def _judged_by_stage(result: Fit, compared: pd.DataFrame, covers: np.ndarray) -> Fit:
+    rank = covers @ np.arange(covers.shape[1]) / covers.sum(axis=1)
+    misses = np.log(compared["fitted"] / compared["observed"])
+    qualities = []
+    patterns = []
+    for measure, rows in compared.assign(rank=rank, miss=misses).dropna().groupby("measure", sort=False):
+        qualities.append(f"The fitted {measure} is typically {misfit.percent_off(rows['miss']):.0f} % off.")
+        by_stage, by_food = ("theta", "alpha") if measure == "duration" else ("kappa", "beta1")
+        suspects = [Suspect("the stage", rows["rank"], by_stage), Suspect("food", np.log(rows["food"]), by_food)]
+        patterns += misfit.patterns(rows["miss"], suspects, 0.15, result.estimates, f"values of {measure}")
+    return misfit.judged(result, " ".join(qualities), patterns)
+
+
+def _is_one_span(stages: list[str]) -> bool:
+    """An adult's stage has no end, so it cannot be pooled."""
+    return len(stages) == 1 or (len(stages) > 1 and "adult" not in stages)
+
+
+def _label(stages: list[str]) -> str:
+    if len(stages) <= 2:
+        return "+".join(stages)
+    return f"{stages[0]}-{stages[-1]}"
 
 
 def observations(
@@ -192,17 +252,22 @@ def observations(
         stages = stages.assign(food=parameters.food)
     order = model.stage_names(parameters._with_checked({"first_stage": "N1"}))
     covered = stages["stage"].map(lambda label: stages_in(label, order))
-    if (unknown := covered.map(len).ne(1) | stages["food"].isna()).any():
-        line = unknown.idxmax()
+    is_usable = covered.map(_is_one_span) & stages["food"].notna()
+    if not is_usable.all():
+        line = is_usable.idxmin()
         raise InputError(
-            f"Line {line} of the stages, {stages.at[line, 'stage']!r}, needs a food level "
-            f"and one stage among {listing(order, 13)}."
+            f"Line {line} of the stages, {stages.at[line, 'stage']!r}, needs a food level and one stage among "
+            f"{listing(order, 13)}, or a pool of young stages such as {order[0]}-{order[4]}."
         )
-    stages = stages.assign(stage=covered.str[0])
-    first = min(stages["stage"], key=order.index)
+    for line, pool in covered.items():
+        if stages_in(_label(pool), order) != pool:
+            raise InputError(f"Line {line} of the stages pools {listing(pool)}, with a gap. Give each part a row.")
+    stages = stages.assign(stage=covered.map(_label))
+    youngest = min(covered, key=lambda pool: order.index(pool[0]))
+    first = youngest[0]
     if first == "adult":
         raise InputError("The fit needs stages younger than the adult.")
-    size = stages[stages["stage"] == first].reindex(columns=["length", "carbon"]).mean()
+    size = stages[stages["stage"] == _label(youngest)].reindex(columns=["length", "carbon"]).mean()
     sized_by = size.first_valid_index()
     carbon = {"length": parameters.nu * size["length"] ** parameters.sigma, "carbon": size["carbon"]}
     if stages.reindex(columns=["length", "carbon"]).isna().all(axis=None):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.colors import LogNorm
 
 from recruitlib import forcing, style
 from recruitlib.run import Run
@@ -20,7 +21,7 @@ LABELS = {"duration": "Stage duration (d)", "carbon": "Mean carbon (µg)", "leng
 def overview(run: Run) -> style.Figure:
     stages = run.series
     figure = style.new_figure(8.5, 5.4, is_fixed=True)
-    margins = {"left": 0.11, "right": 0.97, "top": 0.98, "bottom": 0.1, "hspace": 0.12}
+    margins = {"left": style.points(0.11), "right": 0.97, "top": 0.98, "bottom": 0.1 * style.stretch(), "hspace": 0.12}
     length, carbon, food = figure.subplots(3, sharex=True, height_ratios=[2, 2, 1], gridspec_kw=margins)
     last_entry = stages["entry_day"].max()
     end = 1.08 * last_entry if last_entry > 0 else 1.0
@@ -29,7 +30,12 @@ def overview(run: Run) -> style.Figure:
         span, look = [row["entry_day"], exits[stage]], {"color": style.COLOURS.get(stage, style.GREY), "lw": 3}
         length.plot(span, [row["length"]] * 2, solid_capstyle="butt", **look)
         length.annotate(
-            stage, (np.mean(span), row["length"]), (0, 4), textcoords="offset points", ha="center", fontsize=8.5
+            stage,
+            (np.mean(span), row["length"]),
+            (0, 4),
+            textcoords="offset points",
+            ha="center",
+            fontsize=style.points(8.5),
         )
         carbon.plot(span, [row["carbon"]] * 2, solid_capstyle="butt", **look)
     length.set(ylabel=LABELS["length"], ymargin=0.14)
@@ -39,6 +45,15 @@ def overview(run: Run) -> style.Figure:
     food.set_xlabel(style.time_label(run.parameters))
     figure.data = stages
     return figure
+
+
+def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
+    """The staircase of lengths, with a step for each stage."""
+    stages = run.series.dropna(subset="entry_day")
+    exits = stages["entry_day"].shift(-1).fillna(1.08 * stages["entry_day"].max())
+    days = np.column_stack([stages["entry_day"], exits]).ravel()
+    curves = pd.DataFrame({"length": stages["length"].to_numpy().repeat(2)}, days)
+    return curves, style.time_label(run.parameters), LABELS["length"]
 
 
 def schematic() -> style.Figure:
@@ -68,7 +83,7 @@ def against_food(fed: pd.DataFrame) -> style.Figure:
 def _named(figure: style.Figure, frames: dict[str, pd.DataFrame], height: float) -> style.Figure:
     """With the stages' names at the ends of their lines, in place of a legend."""
     figure.legends.clear()
-    figure.set_figheight(height)
+    figure.set_height(height)
     for axes, frame in zip(figure.axes, frames.values()):
         marks.name_ends(axes, frame)
     return figure
@@ -101,7 +116,7 @@ def relations(species: Mapping[str, Species]) -> style.Figure:
             {"ingestion": evaluate(p, "ingestion", offered, 1)}, offered
         )
     figure = style.panels(frames, labels * len(species))
-    figure.set_figheight(3.1 * len(species))
+    figure.set_height(3.1 * len(species))
     figure.legends.clear()
     for place, axes in enumerate(figure.axes):
         shades = colormaps["YlGnBu"](np.linspace(0.35, 1, len(axes.lines)))[::-1] if place % 3 == 1 else ["black"]
@@ -112,7 +127,8 @@ def relations(species: Mapping[str, Species]) -> style.Figure:
             style.plain_ticks(axes.xaxis)
             style.plain_ticks(axes.yaxis)
         if place % 3 == 1:
-            axes.legend(title=FOOD, fontsize=8, title_fontsize=8, labelspacing=0.15, reverse=True)
+            size = 8 * style.stretch()  # or it would cover the lines
+            axes.legend(title=FOOD, fontsize=size, title_fontsize=size, labelspacing=0.15, reverse=True)
     return figure
 
 
@@ -125,7 +141,7 @@ def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) 
             printed.append(eq19 if eq19.empty else eq19[measure].iloc[:, 1:])
             labels.append(LABELS.get(measure, f"Time since entering {exact[measure].columns[0]} (d)"))
     figure = style.panels(frames, labels, columns=2)
-    figure.set_figheight(3.4 * len(solved))
+    figure.set_height(3.4 * len(solved))
     for axes, frame in zip(figure.axes, printed):
         axes.set_xlabel(FOOD)
         for stage, values in frame.items():
@@ -157,8 +173,37 @@ def fitted_stages(compared: pd.DataFrame) -> style.Figure:
     is_single = compared["food"].nunique() == 1  # a line needs two food levels
     figure = style.panels(frames, [LABELS[name] for name in groups], log="x", lw=1.1, marker="_" * is_single, ms=24)
     for axes, rows in zip(figure.axes, groups.values()):
+        colours = {line.get_label(): line.get_color() for line in axes.lines}
         for stage, own in rows.groupby("stage"):
-            colour = style.COLOURS.get(stage, style.GREY)
-            axes.errorbar(own[FOOD], own["observed"], own["sd"], fmt="o", ms=3, lw=1, capsize=2, color=colour)
+            axes.errorbar(own[FOOD], own["observed"], own["sd"], fmt="o", ms=3, lw=1, capsize=2, color=colours[stage])
     figure.data = compared
     return figure
+
+
+def fitted_feeding(compared: pd.DataFrame) -> style.Figure:
+    """Observations, and the fitted relations, from `analysis.beside_feeding`."""
+    groups = dict(list(compared.sort_values("carbon").groupby("measure", sort=False)))
+    figure = style.new_figure(5 * len(groups), 3.9)
+    for axes, name in zip(figure.subplots(1, len(groups), squeeze=False)[0], sorted(groups, reverse=True)):
+        rows = groups[name]
+        axes.set(xscale="log", yscale="log", xlabel="Carbon (µg)", ylabel=LABELS.get(name, "Ingestion (µg C/d)"))
+        if name == "length":
+            axes.plot(rows["carbon"], rows["observed"], "o", color="black")
+            axes.plot(rows["carbon"], rows["fitted"], color=style.BLUE, lw=1.1)
+        else:
+            _draw_rates(axes, rows)
+        style.plain_ticks(axes.xaxis)
+        style.plain_ticks(axes.yaxis)
+    figure.data = compared
+    return figure
+
+
+def _draw_rates(axes: style.Axes, rows: pd.DataFrame) -> None:
+    """A line for each food level. Where every bottle has its own, the fitted values are dashes."""
+    scale = LogNorm(rows["food"].min() / 4, rows["food"].max())
+    dots = axes.scatter(rows["carbon"], rows["observed"], s=16, c=rows["food"], cmap="YlGnBu", norm=scale)
+    for food, own in rows.groupby("food"):
+        marker = "_" if own["carbon"].nunique() == 1 else ""
+        axes.plot(own["carbon"], own["fitted"], marker=marker, ms=10, lw=1.1, color=dots.cmap(scale(food)))
+    bar = axes.figure.colorbar(dots, label=FOOD, format="%g")
+    style.plain_ticks(bar.ax.yaxis)

@@ -111,6 +111,16 @@ def width():
         report(f"read_series, 300 and 3000 columns, {title}", measured, "about 10")
 
 
+def misfits():
+    """How often a fit is said to miss systematically, in 100 trials."""
+    with ProcessPoolExecutor() as pool:
+        shares = pool.map(partial(recovery.false_alarms, trials=100), recovery.CASES)
+        for case, share in zip(recovery.CASES, shares):
+            report(f"false alarms, {case}", f"{100 * share:.0f} %", "at most 5 %")
+        for cultures, share in zip((5, 8), pool.map(partial(recovery.wrong_slopes_found, trials=100), (5, 8))):
+            report(f"wrong slope found, {cultures} cultures", f"{100 * share:.0f} %", "at least 90 %")
+
+
 def coverage():
     """How often each fit's 95 % intervals hold the truth, in 200 trials."""
     with ProcessPoolExecutor() as pool:
@@ -131,6 +141,7 @@ if __name__ == "__main__":
         scenarios,
         commands,
         builds,
+        misfits,
         coverage,
     ):
         if part.__name__ in sys.argv or len(sys.argv) == 1:

@@ -54,6 +54,8 @@ def test_read_unaided(file, column, options, values, first):
     [
         ("profiles_moving_levels.nc", "TEMP", "depth=10", "other depths each time", [18, 18], "2020-01-01"),
         ("stations_ragged.nc", "temp", None, "2 stations", [10, 11, 12], "2020-01-01"),
+        ("stations_ragged.nc", "temp", "lat=51, lon=-4", "2 stations", [15, 16, 17], "2020-01-01 12:00"),
+        ("stations_own_times.nc", "temp", "lat=51, lon=-4", "its own", [15, 16, 17], "2020-01-01 12:00"),
         ("stations_own_times.nc", "temp", "lat=50, lon=-5", "times of its own", [10, 11, 12], "2020-01-01"),
         ("months_since.nc", "sst", None, "counts months", [9, 8, 9], "1960-01-15"),
         ("model_year_one.nc", "sst", None, "no dates", [9, 8, 9], 0),

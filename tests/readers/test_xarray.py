@@ -107,6 +107,7 @@ def test_a_ship_whose_positions_have_dimensions_of_their_own():
     [
         ([100, 4600, 4500], {"scale_factor": 0.01, "valid_min": np.int16(-300), "valid_max": np.int16(4500)}, [1, 45]),
         ([100, 4600, 4500], {"scale_factor": 0.01, "valid_range": np.float32([-3, 45])}, [1, 45]),
+        ([100, 4600, 4000], {"scale_factor": 0.01, "valid_min": np.int32(-2), "valid_max": np.int32(40)}, [1, 40]),
         ([100, -32767, 200], {"scale_factor": 0.001, "add_offset": 30.0}, [30.1, 30.2]),
         ([100, -5, 200], {"missing_value": np.int16(-5)}, [100, 200]),
         ([100, -1, -2], {"_Unsigned": "true", "valid_range": np.int16([0, -2])}, [100, 65534]),
@@ -120,9 +121,42 @@ def test_packed_values_and_their_limits(save, stored, attributes, values):
         assert list(read_series(data["x"], "x")) == approx(values)
 
 
-def test_a_single_precision_value_on_its_limit_is_valid():
+def test_a_single_precision_value_on_its_limit_is_valid(save):
     data = xr.Dataset({"x": ("time", np.float32([0.1, 0.3, 0.31]), {"valid_max": 0.3})}, {"time": TIMES})
-    assert list(read_series(data, "x")) == [0.1, 0.3]
+    assert list(read_series(save(data), "x")) == [0.1, 0.3]
+
+
+def test_attributes_that_the_user_has_outdated(save):
+    data = along_time([15.0, 45], **DAYS, bounds="edges").assign(edges=(["time", "two"], [[0, 30], [30, 60]]))
+    data["x"].attrs["valid_max"] = 5.0
+    data = xr.load_dataset(save(data))
+    moved = data.assign_coords(time=data["time"].copy(data=data["time"].to_numpy() + np.timedelta64(90, "D")))
+    assert read_series(moved, "x").index[0] == pd.Timestamp("2020-04-15")
+    rescaled = xr.DataArray(6 * data["x"].to_numpy(), {"time": TIMES[:2]}, name="x", attrs=data["x"].attrs)
+    assert [list(series) for series in followed(read_series, rescaled, "x")] == [[6, 12]]
+
+
+def test_a_climatology_as_a_data_array():
+    months = xr.DataArray([9.0, 8], {"month": [1, 2]}, name="x")
+    series = lines_run(refusal(read_series, months, "x"), data=months)
+    assert series.to_dict() == {pd.Timestamp("2001-01-15"): 9, pd.Timestamp("2001-02-15"): 8}
+
+
+def test_land_without_coordinates_does_not_widen_the_grid():
+    north, east = np.meshgrid([43.0, 43.2, 43.4], [7.0, 7.2, 7.4], indexing="ij")
+    north[:, 0] = east[:, 0] = 0
+    grid = {"time": TIMES, "nav_lat": (["y", "x"], north), "nav_lon": (["y", "x"], east)}
+    data = xr.Dataset({"tos": (["time", "y", "x"], np.ones((3, 3, 3)))}, grid)
+    assert len(read_series(data, "tos", where="lat=43.2, lon=7.2")) == 3
+    with pytest.raises(InputError, match="off the grid"):
+        read_series(data, "tos", where="lat=25, lon=7")
+
+
+def test_levels_that_differ_from_node_to_node():
+    grid = {"time": TIMES, "lat": ("node", [43.0, 44]), "lon": ("node", [7.0, 8])}
+    grid["siglay"] = (["layer", "node"], [[-0.25, -0.25], [-0.75, -0.75]], {"standard_name": "ocean_sigma_coordinate"})
+    data = xr.Dataset({"x": (["time", "layer", "node"], [[[1, 2], [3, 4]]] * 3)}, grid)
+    assert list(read_series(data, "x", where="siglay=-0.75, lat=44, lon=8")) == [4] * 3
 
 
 def along_time(times, **attributes):
@@ -218,6 +252,13 @@ def test_the_file_that_fails_is_named(days, save, tmp_path, change, message):
     save(change(xr.load_dataset(tmp_path / "day_0.nc")), "day_9.nc")
     with pytest.raises(InputError, match=message):
         read_series(days, "sst", where="lat=50, lon=1")
+
+
+def test_files_may_spell_their_unit_differently_and_differ_in_other_variables(days, save, tmp_path):
+    later = xr.load_dataset(tmp_path / "day_0.nc").assign_coords(time=pd.Timestamp("2020-07-01")).assign(qc=1)
+    later["sst"].attrs["units"] = "Celsius"
+    save(later, "day_9.nc")
+    assert list(read_series(days, "sst", where="lat=50, lon=1")) == [12, 14, 12]
 
 
 def test_several_tables(write, tmp_path):

@@ -6,10 +6,8 @@ from functools import wraps
 from types import ModuleType
 from typing import Any
 
-import matplotlib.pyplot as plt
 import pandas as pd
 
-from recruitlib import style
 from recruitlib.messages import InputError
 from recruitlib.notebook import claims
 from recruitlib.notebook.inputs import Files
@@ -30,7 +28,6 @@ class Base:
         is_first_release = namespace is not None
         if namespace is None:
             namespace = sys._getframe(1).f_globals
-        plt.rcParams.update(style.RC)
         earlier = [value._workspace for value in namespace.values() if isinstance(value, Base)]
         self._workspace, self._guard = start(model, namespace, is_first_release, earlier)
         self._model = model

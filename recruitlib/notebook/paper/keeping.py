@@ -102,7 +102,7 @@ class Keeping(Base):
         data = getattr(figure, "data", None)
         if of:
             source = self.files.source(of)
-            figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=10)
+            figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=style.points(10))
             caption = f"{caption} From {source}."
             if data is not None:
                 data = data.assign(source=source)
@@ -176,7 +176,11 @@ class Keeping(Base):
             table = fit.table()
         self.keep(name, table, of)
         if fit:
-            self.keep_parameters(name, fit.parameters, of, fit.problems)
+            remarks = list(fit.problems)
+            if fit.quality:
+                showing.text(fit.quality)
+                remarks.insert(0, fit.quality)
+            self.keep_parameters(name, fit.parameters, of, remarks)
 
     def keep_parameters(self, name: str, fitted: dict[str, Any], of: str, problems: Sequence[str] = ()) -> None:
         """Keep values, with the coefficients that they go with, as a file that `recruitlib run -f` takes.

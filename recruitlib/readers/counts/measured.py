@@ -1,5 +1,6 @@
 """Plain tables of measurements, one row for each animal, stage or culture."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -8,21 +9,26 @@ import pandas as pd
 
 from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers import account
+from recruitlib.readers.cells import UNCOMPUTED, as_text, each, fold
 from recruitlib.readers.converting import units
 from recruitlib.readers.converting.missing import measurements
 from recruitlib.readers.finding.opening import open_table
 from recruitlib.readers.naming import flags, roles
 from recruitlib.readers.naming.filling import fill_down_design
-from recruitlib.readers.options import Reading, Where, refuse_unknown
+from recruitlib.readers.options import Reading, Where, listed, refuse_unknown
 from recruitlib.readers.source import File, name_of
 from recruitlib.readers.table import Table, with_unit
 
 TIME_COLUMNS = {
-    "observed": r"(.* )?(time|days|hours|duration|development)( .*)?",
+    "observed": r"(?!.*(fast|starv))(.* )?(time|days|hours|duration|development)( .*)?",
     "temperature": r"t|(.* )?temp.*",
     "food": r"(.* )?(food|chl|phyto|algae).*",
+    "fast start": r"(fast|starv)\w* (start|from|begin)\w*( .*)?|start of (the )?(fast|starv).*",
+    "fast end": r"(fast|starv)\w* (end|until|to)( .*)?|end of (the )?(fast|starv).*",
+    "fast length": r"(fast|fasted|starv\w+)( (length|days|duration|d|h))?|(days|length)( of)? (fast|starv)\w*",
 }
 UNITS = {"observed": "d", "duration": "d", "length": "mm", "temperature": "°C"}
+FAST = {"fast start": "d", "fast end": "d", "fast length": "d"}
 NITROGEN = "µg-at N/l"
 OPTIONS_OF_DATED_TABLES = ["time", "dayfirst", "date_format", "replicates"]
 
@@ -43,7 +49,8 @@ def read_measurements(
     wanted, by key; an error such as "length_sd" is in the unit of its measure.
     """
     columns = dict(columns or {})
-    own_options = ["columns"]
+    own_options = ["columns", "levels"]
+    levels = options.pop("levels", None) or {}
     if "stage" in wanted:
         own_options.append("stage")
         if stage := options.pop("stage", None):
@@ -56,6 +63,9 @@ def read_measurements(
     _refuse_idle_options(table, wanted, columns)
 
     column_of = _columns_by_key(table, wanted, columns)
+    for key, column in column_of.items():
+        if key != "stage":
+            table = _with_amounts(table, column, levels)
     values = {key: _values(table, key, column_of, targets) for key in column_of}
     used = list(column_of.values())
     flags.report_unused(table, used)
@@ -98,6 +108,27 @@ def _columns_by_key(table: Table, wanted: Mapping[str, str], chosen: Mapping[str
     return column_of
 
 
+def _with_amounts(table: Table, column: str, levels: Any) -> Table:
+    """Words such as "lo" and "hi" become the amounts that the option `levels` gives them."""
+    if not isinstance(levels, Mapping):
+        raise InputError(f"{argument('levels', levels)} cannot be used. Write it as {argument('levels', {'lo': 2})}.")
+    if table.cells[column].dtype != object:
+        return table
+    amounts = {fold(str(word)): as_text(amount) for word, amount in levels.items()}
+    if amounts:
+        table = table.with_column(column, each(table.text(column), lambda text: amounts.get(fold(text), text)))
+    codes = listed(table.options.missing)
+    texts = [text for text in table.distinct_texts(column) if text not in codes]
+    words = [text for text in texts if not re.search(r"\d", text) and text != UNCOMPUTED]
+    if words and (len(words) == len(texts) or amounts):
+        example = argument("levels", {**levels, **dict.fromkeys(words, ...)})
+        raise InputError(
+            f"{table.name}: {column!r} holds {listing(map(repr, words))}, where the model needs amounts. "
+            f"Say what each stands for, in the column's unit: {example}."
+        )
+    return table
+
+
 def _values(table: Table, key: str, column_of: Mapping[str, str], targets: Mapping[str, str]) -> pd.Series:
     column = column_of[key]
     if key == "stage":
@@ -118,11 +149,11 @@ def _values(table: Table, key: str, column_of: Mapping[str, str], targets: Mappi
 
 
 def read_times(path: File, food_per_unit: float = 1.0, **options: Any) -> pd.DataFrame:
-    """Development times in days, under "observed", with the temperature and food of each where the file has them.
+    """Development times in days, under "observed", with the temperature, food and fast of each if the file has them.
 
     Food is in µg-at N/l. `food_per_unit`, if not 1, is how many of the file's units make one, whatever its header says.
     """
-    targets = dict(UNITS)
+    targets = UNITS | FAST
     if food_per_unit == 1:
         targets["food"] = NITROGEN
     times = read_measurements(path, TIME_COLUMNS, targets=targets, **options)
@@ -131,10 +162,31 @@ def read_times(path: File, food_per_unit: float = 1.0, **options: Any) -> pd.Dat
         raise InputError(
             f"{file} needs development times above 0 d. Name them: {argument('columns', {'observed': ...})}."
         )
-    complete = times.dropna()
+    times = _with_starvation(times, file)
+    complete = times.dropna(subset=times.columns.drop("starvation", errors="ignore"))
     if len(complete) < len(times):
         notify(f"{file}: {len(times) - len(complete)} incomplete rows were left out.")
     if "food" not in times or food_per_unit == 1:
         return complete
     notify(f"{file}: food was divided by times_food_unit = {food_per_unit:g}.")
     return complete.assign(food=complete["food"] / food_per_unit)
+
+
+def _with_starvation(times: pd.DataFrame, file: str) -> pd.DataFrame:
+    """The columns of a fast as one, in the form that a model takes. A row without an end or a length has none."""
+    fasts = times.filter(FAST)
+    if fasts.columns.empty:
+        return times
+    if list(fasts) == ["fast start"]:
+        raise InputError(f"{file} gives the start of each fast. Add a column 'fast end' or 'fast length', in days.")
+    if "fast start" not in fasts:
+        notify(f"{file} has no column 'fast start', so every fast is taken to start on day 0.")
+        fasts = fasts.assign(**{"fast start": 0.0})
+    starts = fasts["fast start"]
+    ends = fasts["fast end"] if "fast end" in fasts else starts + fasts["fast length"]
+    is_given = fasts.drop(columns="fast start").gt(0).any(axis=1)
+    is_wrong = (is_given & ~(ends >= starts)) | (starts.gt(0) & ends.isna())
+    if is_wrong.any():
+        raise InputError(f"{file}, line {is_wrong.idxmax()}: a fast needs a start, and an end that is no earlier.")
+    periods = [(start, end) if end > start else None for start, end in zip(starts.tolist(), ends.tolist())]
+    return times.drop(columns=list(FAST), errors="ignore").assign(starvation=pd.Series(periods, times.index, object))

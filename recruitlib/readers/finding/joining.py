@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from recruitlib.messages import InputError, listing
+from recruitlib.messages import InputError, listing, unique
+from recruitlib.readers.converting.temperatures import scale_in
 from recruitlib.readers.table import LINES_PER_FILE, Table
 
 FILE_COLUMN = "source file"  # so that two files with the same times are a mixture, as two stations are
@@ -15,6 +16,9 @@ def joined(name: str, tables: dict[str, Table]) -> Table:
     first, *others = tables.values()
     if not others:
         return first
+    if first.variable:
+        tables = _alike(first, tables)
+        first, *others = tables.values()
     for table in others:
         _refuse_other_columns(first, table)
         _refuse_other_place(first, table)
@@ -35,6 +39,20 @@ def joined(name: str, tables: dict[str, Table]) -> Table:
         files=tuple(tables),
         doubt=doubts[0] if doubts else "",
     )
+
+
+def _alike(first: Table, tables: dict[str, Table]) -> dict[str, Table]:
+    """NetCDF files need agree only in the variable, whose unit they may spell in different ways."""
+    respelt = {}
+    for file, table in tables.items():
+        scales = {scale_in(one.variable, is_expected=True) for one in (first, table)}
+        if table.variable != first.variable and len(scales) == 1 and "" not in scales:
+            table = replace(table, cells=table.cells.rename(columns={table.variable: first.variable}))
+        respelt[file] = table
+    if any(first.variable not in table.cells for table in respelt.values()):
+        return respelt
+    columns = unique(column for table in respelt.values() for column in table.cells)
+    return {file: replace(table, cells=table.cells.reindex(columns=columns)) for file, table in respelt.items()}
 
 
 def _refuse_other_columns(first: Table, table: Table) -> None:
@@ -59,5 +77,6 @@ def _refuse_other_place(first: Table, table: Table) -> None:
             differs = value != expected
         if differs:
             raise InputError(
-                f"{table.name} is at {axis} {value}, but {first.name} at {expected}. Give the files of one place."
+                f"{table.name} is at {axis} {value}, but {first.name} at {expected}. Give the files of one place, "
+                "or read each on its own and join the series with pandas.concat."
             )

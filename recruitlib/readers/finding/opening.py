@@ -10,6 +10,7 @@ from tqdm import tqdm
 from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.readers.finding import archive, frames, joining, workbook
 from recruitlib.readers.finding.netcdf import files as netcdf
+from recruitlib.readers.finding.netcdf.handover import HandedOver
 from recruitlib.readers.finding.netcdf.tabling import refuse_land
 from recruitlib.readers.finding.text import delimited, seabird
 from recruitlib.readers.finding.text.encoding import as_utf8
@@ -68,7 +69,10 @@ def _of_several(name: str, files: Iterable[str], table_of: Callable[[str], Table
     sharing: dict[str, list[str]] = {}
     for file in tqdm(files, unit="file", delay=2, leave=False):
         with collected() as notices:
-            tables[file] = table_of(file)
+            try:
+                tables[file] = table_of(file)
+            except HandedOver as refusal:
+                raise InputError(f"{refusal} Do so for each file, and join the series with pandas.concat.") from None
         for notice in notices:
             sharing.setdefault(notice.replace(tables[file].name, ""), []).append(notice)
     for first, *others in sharing.values():

@@ -7,6 +7,10 @@ from typing import Any
 from recruitlib.messages import InputError, literal
 
 
+class HandedOver(InputError):
+    """Its message holds lines of code."""
+
+
 @dataclass(frozen=True)
 class Origin:
     name: str
@@ -40,13 +44,15 @@ class Request:
             if not origin.path:
                 introduction = "Once it is unpacked, these lines get a series"
         else:
-            introduction = "With your Dataset as `data`, these lines get a series"
+            introduction = f"With your {origin.name} as `data`, these lines get a series"
+            if origin.name == "DataArray":
+                lines.append(f"data = data.to_dataset(name={self.variable!r})")
         lines += steps
         where = self.where if where is None else where
         filters = f", where={literal(where)}" if where else ""
         lines.append(f"series = recruitlib.read_series(data, {self.variable!r}{filters})")
         code = "\n".join(f"    {line}" for line in lines)
-        return InputError(
+        return HandedOver(
             f"{origin.name} {what}. {introduction}:\n\n{code}\n\n"
             "For a notebook's file parameter, save it with series.to_csv('series.csv')."
         )

@@ -2,6 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
+from recruitlib.readers.cells import as_text, comparable, fold
+from recruitlib.readers.finding.netcdf import axes
 from recruitlib.readers.finding.netcdf.handover import Request
 
 
@@ -25,11 +29,29 @@ def refuse_ragged(request: Request, data: Any, time: str | None) -> None:
             steps = [f"owner = xarray.DataArray({owner}, dims={rows!r})", f"data = data.isel({{{owners!r}: owner}})"]
             raise request.hand_over(f"holds {data.sizes[owners]} profiles end to end", steps)
         steps = [
-            f"chosen = 0  # up to {data.sizes[owners] - 1}",
+            f"chosen = {_asked_for(request, data, owners)}  # from 0 to {data.sizes[owners] - 1}",
             f"owner = {owner}",
             f"data = data.isel({{{owners!r}: chosen, {rows!r}: owner == chosen}})",
         ]
-        raise request.hand_over(f"holds {data.sizes[owners]} stations or tracks end to end", steps, where={})
+        raise request.hand_over(f"holds {data.sizes[owners]} stations or tracks end to end", steps)
+
+
+def _asked_for(request: Request, data: Any, dim: str) -> int:
+    """The station that best fits `where`, or else the first. Reading it then checks that it does fit."""
+    distance = np.zeros(data.sizes[dim])
+    for key, wanted in request.where.items():
+        target = comparable(as_text(wanted)) if np.ndim(wanted) == 0 else ""
+        for name in data.variables:
+            variable = data[name]
+            is_named = fold(name) == fold(key) or axes.asked_by(key) == (axes.axis_of(variable) or "")
+            if variable.dims != (dim,) or not is_named:
+                continue
+            labels = [comparable(as_text(label)) for label in variable.to_numpy()]
+            if isinstance(target, float) and variable.dtype.kind in "iuf":
+                distance += np.nan_to_num(abs(variable.to_numpy() - target), nan=np.inf)
+            else:
+                distance += [label != target for label in labels]
+    return int(distance.argmin())
 
 
 def refuse_own_times(request: Request, data: Any, time: str) -> None:
@@ -37,18 +59,21 @@ def refuse_own_times(request: Request, data: Any, time: str) -> None:
     if data[time].ndim <= 1:
         return
     *owners, _ = data[time].dims
-    choice = dict.fromkeys(owners, 0)
+    choice = {dim: _asked_for(request, data, dim) for dim in owners}
     limits = ", ".join(str(data.sizes[dim] - 1) for dim in owners)
     what = f"has times of its own for each {' and '.join(map(repr, owners))}"
-    raise request.hand_over(what, [f"data = data.isel({choice!r})  # from 0 to {limits}"], where={})
+    raise request.hand_over(what, [f"data = data.isel({choice!r})  # from 0 to {limits}"])
 
 
-def refuse_separate_times(request: Request, data: Any, time: str) -> None:
-    what = f"has no {time!r} for each value of {request.variable!r}, whose dimensions are {data[request.variable].dims}"
-    along = data[request.variable].dims[0]
-    dates = f"pandas.date_range('2020-01-01', periods={data.sizes[along]}, freq='D')"
-    steps = [f"data = data[[{request.variable!r}]].assign(time=({along!r}, {dates}))  # put in the true dates"]
-    raise request.hand_over(what, steps)
+def refuse_undated(request: Request, data: Any, along: str) -> None:
+    """For a dimension that counts times, but has no dates."""
+    step = "pandas.DateOffset(months=1)" if along == "month" else "'D'"
+    first = "2001-01-15" if along == "month" else "2001-01-01"
+    steps = [
+        f"dates = pandas.date_range({first!r}, periods={data.sizes[along]}, freq={step})  # put in the true ones",
+        f"data = data[[{request.variable!r}]].assign(date=({along!r}, dates))",
+    ]
+    raise request.hand_over(f"has no date for each {along!r} of {request.variable!r}", steps)
 
 
 def moving_levels(request: Request, data: Any, depth: str, wanted: float, scale: float, rest: dict[str, Any]) -> Any:

@@ -86,8 +86,10 @@ class Place:
 
 def narrowed(request: Request, data: Any, along: str | None) -> Place:
     place = Place(request, data, along, dict(request.where))
-    _by_label(place)
+    # In this order, because a station's levels, or a node's, can only be told once it has been chosen.
+    _by_label(place, most_dims=1)
     _by_position(place)
+    _by_label(place, most_dims=2)
     _by_depth(place)
     for axis in axes.NAMES:
         coordinate = place.coordinate(axis)
@@ -104,11 +106,11 @@ def label_of(value: Any) -> str | float:
     return _rounded(value) if isinstance(value, np.number | float | int) else as_text(value)
 
 
-def _by_label(place: Place) -> None:
+def _by_label(place: Place, most_dims: int) -> None:
     """A station's name, a sigma level, or the position along a dimension without coordinates."""
     for key in list(place.filters):
         variable = place.named(key)
-        if variable is None or axes.axis_of(variable):
+        if variable is None or axes.axis_of(variable) or variable.ndim > most_dims:
             continue
         wanted = place.take(key)
         target = comparable(as_text(wanted))
@@ -136,7 +138,8 @@ def _asked(place: Place, axis: str) -> tuple[Any, float] | None:
         wanted = comparable(as_text(written)) if np.ndim(written) == 0 else ""
         if not isinstance(wanted, float):
             raise InputError(
-                f"{place.request.name}: {axis} = {written!r} is not one number. Correct {argument('where')}."
+                f"{place.request.name}: {axis} = {written!r} is not one number. Correct {argument('where')}, or "
+                "average over the range with xarray, and give the result: data.sel(depth=slice(0, 10)).mean('depth')."
             )
         if has_own_name and fold(key) not in ("lat", "latitude", "lon", "longitude", "depth"):
             wanted *= axes.scale(axis, coordinate)
@@ -152,12 +155,23 @@ def _by_position(place: Place) -> None:
             coordinate, targets[axis] = asked
             coordinates[axis] = _fixed_position(place, coordinate.astype(float) * axes.scale(axis, coordinate))
     if len(coordinates) == 2 and coordinates["latitude"].dims == coordinates["longitude"].dims:
-        _choose_nearest(place, coordinates, targets)  # on a curved grid, or in a list of stations
+        _choose_nearest(
+            place, _without_placeholders(coordinates), targets
+        )  # on a curved grid, or in a list of stations
         return
     for axis, coordinate in coordinates.items():
         if coordinate.ndim > 1:
             raise InputError(f"{place.request.name} has a curved grid. Give {argument('where')} both lat and lon.")
         _choose_nearest(place, {axis: coordinate}, targets)
+
+
+def _without_placeholders(coordinates: dict[str, Any]) -> dict[str, Any]:
+    """Models that leave out the land give all its cells one position, such as 0, 0."""
+    latitude, longitude = coordinates.values()
+    is_placeholder = (latitude == longitude) & latitude.isin([0, -1])
+    if is_placeholder.sum() < 2:
+        return coordinates
+    return {axis: coordinate.where(~is_placeholder) for axis, coordinate in coordinates.items()}
 
 
 def _fixed_position(place: Place, coordinate: Any) -> Any:

@@ -62,25 +62,26 @@ def table(origin: Origin, data: Any, options: Reading, wanted: str | None) -> Ta
         replace(options, where=place.filters, time="time" if time else options.time),
         aliases,
         place=tuple(place.found.items()),
-        cell_values=titles[main] if may_be_land else "",
+        variable=titles[main] if is_series else "",
+        may_be_land=may_be_land,
     )
 
 
 def refuse_land(table: Table) -> None:
     """Judged over all the files, since a cloud may hide the sea on any one day."""
-    if not table.cell_values or table.cells[table.cell_values].dtype != float:
+    if not table.may_be_land or table.cells[table.variable].dtype != float:
         return
-    known = table.cells[table.cell_values].dropna()
+    known = table.cells[table.variable].dropna()
     at = "".join(f", {axis} {value}" for axis, value in table.place).replace(",", " at", 1)
     advice = f"Move {argument('where')} out to sea, or to another depth"
     if known.empty and table.place:
         raise InputError(
-            f"{table.name} has no {table.cell_values!r}{at}: that place is on land, below the sea floor, "
+            f"{table.name} has no {table.variable!r}{at}: that place is on land, below the sea floor, "
             f"or was never measured. {advice}."
         )
     if len(known) and not known.any() and not table.options.keeps_everything:
         raise InputError(
-            f"{table.name}: {table.cell_values!r} is 0 at all times{at}, which is how some models write land. "
+            f"{table.name}: {table.variable!r} is 0 at all times{at}, which is how some models write land. "
             f"{advice}. If the zeros are real, give {argument('missing', [])}."
         )
 
@@ -118,6 +119,9 @@ def _with_time_axis(request: Request, data: Any, time: str | None, is_series: bo
         along = times.elapsed_dimension(data, main)
         if along or not is_series:
             return _squeezed(data, along), None, along
+        for dim in data[main].dims:
+            if names.fits(dim, "time|t|month|dayofyear|week") and data.sizes[dim] > 1:
+                layouts.refuse_undated(request, data, dim)
         date = times.of_coverage(request.name, data)
         if date is None:
             steps = ["data = data.assign(date=pandas.Timestamp('2020-06-01'))  # put in the true date"]
@@ -139,7 +143,7 @@ def _with_time_axis(request: Request, data: Any, time: str | None, is_series: bo
     if along not in data[main].dims:
         if is_series and not data[main].dims:
             raise InputError(f"{request.name}: {main!r} is one value, which does not change with {time!r}.")
-        layouts.refuse_separate_times(request, data, time)
+        layouts.refuse_undated(request, data, data[main].dims[0])
     return data, time, along
 
 
@@ -195,7 +199,7 @@ def _cells(place: places.Place, keys: list[str], checked: list[str]) -> tuple[pd
     for key, title in titles.items():
         variable = place.data[key]
         if key in checked:
-            variable = values.valid(place.request.name, variable)
+            variable = values.valid(place.request.origin, variable)
         columns[title] = plain(pd.Series(_flat(variable, place.main)))
     cells = pd.DataFrame(columns)
     cells.index += 1

@@ -94,13 +94,17 @@ def _middles(request: Request, bounds: Any, attributes: dict[str, Any], stamps: 
     if bounds.size != 2 * len(stamps):
         return stamps
     ends = bounds.to_numpy().reshape(-1, 2)
-    middles = ends[:, 0] + (ends[:, 1] - ends[:, 0]) / 2
     own_units = {"units": bounds.attrs["units"]} if " since " in str(bounds.attrs.get("units")) else {}
     axis = bounds.isel({bounds.dims[-1]: 0})
-    middles = _decoded(request, axis.copy(data=middles.reshape(axis.shape)), attributes | own_units)
+
+    def as_dates(times: np.ndarray) -> np.ndarray:
+        return _decoded(request, axis.copy(data=times.reshape(axis.shape)), attributes | own_units)
+
+    middles = as_dates(ends[:, 0] + (ends[:, 1] - ends[:, 0]) / 2)
     shifts = pd.Series(middles - stamps).abs()
-    if shifts.max() > pd.Timedelta(days=200) or shifts.hasnans:
-        notify(f"{request.name}: the bounds {bounds.name!r} do not fit its times, and were not used.")
+    half_periods = pd.Series(middles - as_dates(ends[:, 0])).abs()
+    if not (shifts <= 1.1 * half_periods).all():  # as when the user has moved the times
+        notify(f"{request.name}: the bounds {bounds.name!r} do not enclose its times, and were not used.")
         return stamps
     if shifts.max() > pd.Timedelta(0):
         notify(f"{request.name}: each value stands in the middle of its period, which {bounds.name!r} gives.")
@@ -111,6 +115,8 @@ def _decoded(request: Request, time: Any, attributes: dict[str, Any]) -> np.ndar
     import xarray
 
     values = time.to_numpy().ravel()
+    if getattr(time.dtype, "tz", None):
+        values = pd.to_datetime(values, utc=True).tz_convert(None).to_numpy()
     is_known = pd.notna(values)
     units = {key: attributes[key] for key in ("units", "calendar") if key in attributes and values.dtype.kind in "iuf"}
     rows = xarray.Dataset({"row": ("time", np.flatnonzero(is_known))}, {"time": ("time", values[is_known], units)})
@@ -155,11 +161,12 @@ def _without_dates(request: Request, time: Any) -> InputError:
     key = str(time.name)
     units = str(time.attrs.get("units") or time.encoding.get("units"))
     step = units.split()[0].lower()
-    origin = re.search(r"since (1[7-9]\d\d|2[01]\d\d)-(\d\d?)", units)
+    origin = re.search(r"since (\d+)-(\d\d?)", units)
     what = f"has times in {units!r} that give no dates from 1700 to 2200"
     if origin and step.startswith("month"):
+        year = int(origin[1]) if int(origin[1]) >= 1700 else 2001  # a climatology has no year of its own
         steps = [
-            f"start = pandas.Timestamp({int(origin[1])}, {int(origin[2])}, 15)",
+            f"start = pandas.Timestamp({year}, {int(origin[2])}, 15)",
             f"months = [start + pandas.DateOffset(months=int(month // 1)) for month in data[{key!r}].values]",
             f"data = data.assign_coords({{{key!r}: (data[{key!r}].dims, months)}})",
         ]

@@ -5,27 +5,36 @@ from typing import Any
 
 import numpy as np
 
-from recruitlib.messages import argument, notify
+from recruitlib.messages import InputError, argument, notify
+from recruitlib.readers.finding.netcdf.handover import Origin
 
 # What NetCDF leaves where nothing was written, unless the variable declares a _FillValue.
 DEFAULT_FILLS = {"int16": -32767, "int32": -2147483647, "float32": 9.96921e36, "float64": 9.969209968386869e36}
 SUBSTANCES = "carbon|nitrogen|chlorophyll"
 
 
-def valid(file: str, variable: Any) -> Any:
+def valid(origin: Origin, variable: Any) -> Any:
     """The variable, with NaN for what lies outside its valid range or was never written."""
     if variable.dtype.kind not in "iuf":
         return variable
     values = variable.to_numpy()
-    low, high = _valid_range(variable)
     leeway = abs(float(variable.encoding.get("scale_factor", 0))) / 2
-    with np.errstate(over="ignore"):
-        is_invalid = (values < _like(low - leeway, values)) | (values > _like(high + leeway, values))
+
+    def is_outside(limits: tuple[float, float]) -> np.ndarray:
+        with np.errstate(over="ignore"):
+            return (values < _like(limits[0] - leeway, values)) | (values > _like(limits[1] + leeway, values))
+
+    low, high = min(_valid_ranges(variable), key=lambda limits: is_outside(limits).sum())
+    is_invalid = is_outside((low, high))
     if is_invalid.any():
-        notify(
-            f"{file}: {is_invalid.sum()} values of {variable.name!r} lie outside its valid range, {low:g} to {high:g}, "
-            f"and were taken as missing. To keep them, give {argument('missing', [])}."
-        )
+        count = f"{is_invalid.sum()} values of {variable.name!r}"
+        finding = f"{origin.name}: {count} lie outside its valid range, {low:g} to {high:g}"
+        if not origin.is_file and not variable.encoding:  # arithmetic keeps the attributes, and drops the encoding
+            raise InputError(
+                f"{finding}. If you have rescaled it, that range is out of date: give {argument('missing', [])}. "
+                f"If not, take them out first, with .where(lambda x: (x >= {low:g}) & (x <= {high:g}))."
+            )
+        notify(f"{finding}, and were taken as missing. To keep them, give {argument('missing', [])}.")
     is_invalid |= _is_unwritten(variable, values, leeway)
     return variable.where(~is_invalid) if is_invalid.any() else variable
 
@@ -35,26 +44,24 @@ def _like(limit: float, values: np.ndarray) -> Any:
     return np.float32(limit) if values.dtype == np.float32 else limit
 
 
-def _valid_range(variable: Any) -> tuple[float, float]:
-    limits = list(np.ravel(variable.attrs.get("valid_range", [])))
-    if len(limits) != 2:
-        limits = [variable.attrs.get("valid_min"), variable.attrs.get("valid_max")]
-    low = _limit(variable, limits[0], -np.inf)
-    high = _limit(variable, limits[1], np.inf)
-    return min(low, high), max(low, high)  # a negative scale_factor turns them round
-
-
-def _limit(variable: Any, written: Any, default: float) -> float:
-    """A limit of the packed type is packed too."""
-    limit = np.ravel(np.nan if written is None else written)[0]
+def _valid_ranges(variable: Any) -> list[tuple[float, float]]:
+    """Limits of the packed type are packed. Those of another type may be, so both readings are offered."""
+    written = list(np.ravel(variable.attrs.get("valid_range", [])))
+    if len(written) != 2:
+        written = [np.ravel(variable.attrs.get(name, ""))[0] for name in ("valid_min", "valid_max")]
     stored_type = np.dtype(variable.encoding.get("dtype", variable.dtype))
-    if written is None or limit.dtype.kind not in "iuf":
-        return default * np.sign(float(variable.encoding.get("scale_factor", 1)))
-    if str(variable.encoding.get("_Unsigned")).lower() == "true" and limit.dtype.kind == "i" and limit < 0:
-        return _unpacked(variable, float(limit) + 256.0**stored_type.itemsize)
-    if limit.dtype.kind in "iu" or limit.dtype == stored_type:
-        return _unpacked(variable, float(limit))
-    return float(limit)
+    is_unsigned = str(variable.encoding.get("_Unsigned")).lower() == "true"
+    limits = [-np.inf, np.inf]
+    is_packed = False
+    for end, limit in enumerate(written):
+        if limit.dtype.kind not in "iuf":
+            continue
+        limits[end] = float(limit)
+        if is_unsigned and limit.dtype.kind == "i" and limit < 0:
+            limits[end] += 256.0**stored_type.itemsize
+        is_packed = limit.dtype == stored_type
+    low, high = sorted(_unpacked(variable, limit) for limit in limits)  # a negative scale_factor turns them round
+    return [(low, high)] if is_packed else [(low, high), (limits[0], limits[1])]
 
 
 def _unpacked(variable: Any, number: float) -> float:

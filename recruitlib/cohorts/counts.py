@@ -1,4 +1,4 @@
-"""Set a stage-structured model beside the reader's counts or development times, and fit it to them."""
+"""Set a stage-structured model beside the reader's counts, and fit it to them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib import forcing, style
-from recruitlib.fitting import Fit, Free, fit
-from recruitlib.messages import collected, notify
+from recruitlib import style
+from recruitlib.fitting import Fit, Free, fit, misfit
+from recruitlib.fitting.misfit import Suspect
+from recruitlib.messages import collected
 from recruitlib.parameters import changes
-from recruitlib.readers.counts import read_times as read_times  # released notebooks find it here
 from recruitlib.readers.counts import stages_in
-from recruitlib.sweeps import sweep
 
 AGE = "age on day 0"
 
@@ -96,37 +95,30 @@ def fit_counts(
         )
         result = replace(result, parameters=free.values(result.estimates))
         curves["fitted"] = curve(result.estimates)
+        days = curves["fitted"].index
+        at_days = curves["fitted"].apply(lambda values: pd.Series(np.interp(counts.index, days, values), counts.index))
+        result = _judged(result, counts, at_days, stages, model)
     variance = counts.to_numpy()[observed].var() or np.nan
     explained = {name: 1 - np.mean(residuals(frame) ** 2) / variance for name, frame in curves.items()}
     return CountFit(counts, curves, explained, result)
 
 
-def fit_times(
-    model: ModuleType, parameters: Any, times: pd.DataFrame, measure: str, names: Sequence[str]
-) -> tuple[Fit, pd.DataFrame]:
-    """Fit the summary's `measure` to the observed times, on a log scale. Also returns both, row by row."""
-    free = Free(parameters, names)
-    conditions = times[[name for name in times if name in model.Parameters.model_fields]]
-    held = {name: value for name, value in changes(parameters).items() if name not in conditions}
-    if parameters.days is not None:  # long enough for a poor first guess to finish
-        held["days"] = min(max(parameters.days, 4 * times["observed"].max()), forcing.days_available(parameters), 730)
-    if unused := [name for name in times if name not in (*conditions, "observed")]:
-        notify(f"This model has no {unused[0]}, so that column is not used.")
+def _judged(result: Fit, counts: pd.DataFrame, fitted: pd.DataFrame, stages: Sequence[str], model: ModuleType) -> Fit:
+    """Each day's sample is one observation: of the cohort's size, and of how far it has developed."""
+    typical = np.sqrt(np.nanmean((fitted - counts) ** 2))
+    share = 100 * typical / max(np.nanmean(counts), 1e-300)
+    quality = f"The fitted counts are typically {typical:.2g} off, which is {share:.0f} % of the mean count."
 
-    def predict(estimates: dict[str, float]) -> np.ndarray:
-        runs = sweep(model, conditions, progress=False, **held | free.values(estimates))
-        return runs[measure].to_numpy()
-
-    for condition in conditions.to_dict("records"):
-        model.Parameters(**condition)  # refuse an impossible row before fitting
-    result = fit(
-        lambda estimates: np.log(predict(estimates) / times["observed"]),
-        free.start,
-        free.bounds,
-        precision=1e-3,
-        penalty=3.0,
-        most_steps=30,
-    )
-    fitted = predict(result.estimates)
-    result = replace(result, parameters=free.values(result.estimates))
-    return result, times.assign(**{"as given": predict(free.start), "fitted": fitted})
+    fitted = fitted.where(counts.notna())
+    is_ample = counts.sum(axis=1).gt(0.05 * counts.sum(axis=1).max()) & fitted.sum(axis=1).gt(0)
+    counts = counts[is_ample]
+    fitted = fitted[is_ample]
+    ranks = pd.Series({label: np.mean([stages.index(one) for one in stages_in(label, stages)]) for label in counts})
+    size_misses = np.log(fitted.sum(axis=1) / counts.sum(axis=1))
+    stage_misses = (fitted * ranks).sum(axis=1) / fitted.sum(axis=1) - (counts * ranks).sum(axis=1) / counts.sum(axis=1)
+    pace = "filtration" if "filtration" in model.Parameters.model_fields else "max_ingestion"
+    death = "min_mortality" if pace == "filtration" else "max_mortality"
+    patterns = misfit.patterns(size_misses, [Suspect("the day", counts.index, death)], 0.5, result.estimates, "totals")
+    by_day = [Suspect("the day", counts.index, pace)]
+    patterns += misfit.patterns(stage_misses, by_day, 0.1 * len(stages), result.estimates, "mean stages")
+    return misfit.judged(result, quality, patterns)

@@ -21,6 +21,7 @@ class Fit:
     """`problems`, also given as notices: no convergence, a bound met, or parameters that cannot be told apart.
 
     `margins` are the half-widths of 95 % intervals. `parameters` are the arguments that rerun the fitted model.
+    `quality` says in plain units how far it is off.
     """
 
     estimates: dict[str, float]
@@ -29,6 +30,7 @@ class Fit:
     problems: list[str]
     margins: dict[str, float] = field(default_factory=dict)
     parameters: dict[str, Any] = field(default_factory=dict)
+    quality: str = ""
 
     @property
     def rms(self) -> float:
