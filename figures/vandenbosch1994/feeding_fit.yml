@@ -1,4 +1,5 @@
 # vandenbosch1994, fitted to synthetic data
+# The fitted length is typically 1 % off. The fitted ingestion is typically 5 % off.
 nu: 2.96407
 sigma: 2.09493
 theta: 0.870806

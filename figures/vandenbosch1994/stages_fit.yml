@@ -1,4 +1,5 @@
 # vandenbosch1994, fitted to synthetic data
+# The fitted duration is typically 3 % off. The fitted length is typically 1 % off.
 # kappa and eta cannot be told apart: their errors correlate above 0.99.
 theta: 0.870806
 max_ingestion: 0.450427
