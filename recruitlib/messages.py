@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+_is_ignored: ContextVar[bool] = ContextVar("is_ignored", default=False)
 _spelling: ContextVar[Callable[[str, Any], str] | None] = ContextVar("spelling", default=None)
 
 
@@ -56,6 +57,21 @@ def collected() -> Iterator[list[str]]:
         yield notices
     finally:
         _held.reset(token)
+
+
+@contextmanager
+def ignored() -> Iterator[None]:
+    """Drop the notices that this thread gives inside. A costly check may then be skipped: see `are_ignored`."""
+    token = _is_ignored.set(True)
+    try:
+        with collected():
+            yield
+    finally:
+        _is_ignored.reset(token)
+
+
+def are_ignored() -> bool:
+    return _is_ignored.get()
 
 
 def without_count(notice: str) -> str:

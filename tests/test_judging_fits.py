@@ -121,3 +121,9 @@ def test_pooled_stages():
     assert set(compared["stage"]) == {"N1-N6", "C1-C3", "C4+C5"} and plots.fitted_stages(compared).axes
     with pytest.raises(InputError, match="pool of young stages"):
         analysis.fit_stages(vandenbosch1994.Parameters(), pd.DataFrame(rows).assign(stage="C5+adult"), ["gamma"])
+
+
+def test_a_poor_fit_without_a_pattern_says_so():
+    scattered = pd.DataFrame({"food": [7.0, 7, 8, 8], "observed": [8, 25, 6, 22]})
+    with pytest.warns(Notice, match="The fit is poor"):
+        cohorts.fit_times(nival1988, nival1988.Parameters(), scattered, "recruitment_day", ["filtration"])

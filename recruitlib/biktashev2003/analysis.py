@@ -76,4 +76,4 @@ def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence
         by_day_of_season = [misfit.Suspect("the day", days, SHAPED_BY[name])]
         patterns += misfit.patterns(result.residuals[columns == place], by_day_of_season, 0.4, names, f"{name} values")
     quality = f"The fitted plankton is typically {misfit.percent_off(result.residuals):.0f} % off."
-    return misfit.judged(result, quality, patterns), observed
+    return misfit.judged(result, quality, patterns + misfit.poorness(result.residuals)), observed

@@ -91,6 +91,8 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
     """Figs 10, 12 and 13, and Fig. 12 with longer hatching."""
     unfished = batch.run(hatched_larvae=0)
     top10, top12, top13 = (timeline(one.summit) for one in (triggered, batch, month))
+    alone = timeline(unfished)
+    larval_life = top12["recruited"] - batch.summit.parameters.hatching_day
     return {
         "fig12_higher": batch.peak / triggered.peak,
         "fig12_precise": (batch.surface[batch.summit.parameters.hatched_larvae] > batch.peak / 2).sum(),
@@ -100,8 +102,9 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
         "fig13_begins_at_end": abs(top13["first"] - top13["collapse"]),
         "no_further_gain": max(one.peak for one in longer) / batch.peak,
         "bloom_is_robust": abs(timeline(batch.dot)["collapse"] - timeline(unfished)["collapse"]),
-        "larval_life_shorter": (top12["recruited"] - batch.summit.parameters.hatching_day)
-        / (top12["collapse"] - top12["bloom"]),
+        "larval_life_shorter": larval_life / (top12["collapse"] - top12["bloom"]),
+        "larval_life_shorter_halved": larval_life / (top12["end"] - top12["bloom"]),
+        "larval_life_shorter_alone": larval_life / (alone["end"] - alone["bloom"]),
     }
 
 

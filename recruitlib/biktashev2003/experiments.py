@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.biktashev2003.analysis import timeline
-from recruitlib.biktashev2003.model import WASTED
-from recruitlib.messages import collected
+from recruitlib.messages import ignored
 from recruitlib.run import Run
 
 Axes = Mapping[str, Any]
@@ -26,12 +25,11 @@ def stock(most_larvae: float, most_zooplankton: float, steps: int) -> Axes:
 class Experiment:
     """`paper` runs the model. `dot` is a number of larvae, and a value of the other axis. Nothing runs until needed.
 
-    Notices about the daily step are not shown, since `describe` sums them up.
+    Notices about the daily step are not shown, since the notebook compares the two solvers itself.
     """
 
     def __init__(self, paper: Any, axes: Axes, dot: Sequence[float] = (0, 0), **held: Any) -> None:
         self._paper, self.axes, self._dot, self.held = paper, axes, dot, held
-        self._doubts: list[str] = []
 
     def but(self, dot: Sequence[float] | None = None, axes: Axes | None = None, **held: Any) -> "Experiment":
         """The same with another dot, other axes or other held values."""
@@ -50,27 +48,23 @@ class Experiment:
 
     def run(self, **changed: Any) -> Run:
         """The run at the dot, with some values changed."""
-        with collected():
+        with ignored():
             return self._paper.simulate(**self.marked | changed)
 
     def heights(self, readings: Mapping[str, Mapping[str, Any]]) -> pd.Series:
         """F at the dot under each labelled change."""
-        with collected():
+        with ignored():
             return self._paper.variants(readings, **self.marked)["recruited_biomass"]
 
     @cached_property
     def surface(self) -> pd.DataFrame:
-        with collected() as doubts:
+        with ignored():
             runs = self._paper.sweep(**self.axes, **self.held)
-        self._doubts += doubts
         return runs.set_index(list(self.axes))["recruited_biomass"].unstack()
 
     @cached_property
     def dot(self) -> Run:
-        with collected() as doubts:
-            run = self._paper.simulate(**self.marked)
-        self._doubts += [doubt for doubt in doubts if doubt != WASTED]
-        return run
+        return self.run()
 
     @cached_property
     def summit(self) -> Run:
@@ -89,8 +83,7 @@ class Experiment:
         numbers = {name: value for name, value in self.held.items() if name != "solver"}
         held = f"With {self._paper.label(**numbers)}. " * bool(numbers)
         place = self._paper.label(**{name: self.marked[name] for name in reversed(list(self.axes))})
-        text = f"{held}At the dot, which we place at {place}, F = {float(f'{self.height:.3g}'):g} µg/m³."
-        return text + " In places the daily step decides the result." * bool(len(self.surface) and self._doubts)
+        return f"{held}At the dot, which we place at {place}, F = {float(f'{self.height:.3g}'):g} µg/m³."
 
 
 def solver_ratio(daily: Experiment) -> pd.DataFrame:
@@ -115,13 +108,13 @@ def solver_gaps(daily: Experiment) -> pd.Series:
 
 def without_bloom(paper: Any, points: pd.DataFrame) -> pd.DataFrame:
     """The sets of coefficients whose plankton does not bloom without larvae."""
-    with collected():
+    with ignored():
         runs = paper.sweep(points, hatched_larvae=0, keep_runs=True)["run"]
     return points[runs.map(lambda run: np.isnan(timeline(run)["bloom"]))].reset_index(drop=True)
 
 
 def best(paper: Any, points: pd.DataFrame, **choices: Any) -> pd.Series:
     """For each set of coefficients, the highest F among the choices."""
-    with collected():
+    with ignored():
         runs = paper.sweep(points, **choices)
     return runs["recruited_biomass"].groupby(runs.index // (len(runs) // len(points))).max()

@@ -10,7 +10,7 @@ from recruitlib.biktashev2003 import kernel
 from recruitlib.biktashev2003.kernel import COHORTS, KERNEL
 from recruitlib.biktashev2003.parameters import Parameters
 from recruitlib.equations.checking import EquationError
-from recruitlib.messages import notify
+from recruitlib.messages import are_ignored, notify
 from recruitlib.parameters import as_records
 from recruitlib.parameters.help import takes_parameters
 from recruitlib.run import Run, Runaway
@@ -168,6 +168,8 @@ def audit_batch(base: Parameters, varied: dict[str, np.ndarray], summaries: np.n
 
 
 def _count_coarse(base: Parameters, points: np.ndarray, biomass: np.ndarray) -> int:
+    if are_ignored():
+        return 0
     if base.solver != "daily" or not base.recruitment_counts_larvae:  # the printed F has no limit to converge to
         return 0
     converged = base.model_copy(update={"solver": "converged"})

@@ -67,6 +67,11 @@ def _draw_run(
         )
         axes.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1, handlelength=1.4)
         axes.locator_params(nbins=5)
+        lightest = series["oldest_weight"].loc[:last_day].min()
+        if place == 1 and lightest < 0.9 * p.initial_weight:  # a loss that a plain axis would hide
+            low = 0.7 * scale * lightest
+            axes.set(yscale="log", ylim=(low, top * (top / low) ** style.points(0.32)))
+            style.plain_ticks(axes.yaxis)
     return series[[name for *_, names in parts for name in names]]
 
 

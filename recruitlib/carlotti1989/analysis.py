@@ -133,3 +133,12 @@ def adult_over_critical(run: CopepodRun) -> float:
     """The founding adults' greatest mean weight, over their critical weight."""
     critical = evaluate(run.parameters, "critical_weight", STAGES.index("adult"), run.series["temperature"].iloc[-1])
     return run.founders["weight", "adult"].max() / critical
+
+
+def local_q10s(*durations: pd.DataFrame) -> list[str]:
+    """Of the pre-adult time between neighbouring temperatures, in words, for each table by temperature."""
+    texts = []
+    for days in durations:
+        q10 = np.exp(-10 * np.log(days["pre-adult"].astype(float)).diff() / days.index.diff()).iloc[1:]
+        texts.append(", ".join(f"{value:.2f}" for value in q10))
+    return texts

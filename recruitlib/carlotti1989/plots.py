@@ -109,9 +109,9 @@ def with_literature(
 ) -> style.Figure:
     """Development times against temperature, beside the paper's model and beside `analysis.literature`."""
     ours, measured = durations.filter(PHASES).rename_axis(TEMPERATURE), measured[measured["phase"].isin(PHASES)]
-    titles = ["B  This model, and Euterpina as measured"]
+    titles = ["B  Beside Euterpina as measured"]
     if printed is not None:
-        titles.insert(0, "A  This model (lines), and the paper's Euterpina (dots)")
+        titles.insert(0, "A  Beside the paper's model of Euterpina (dots)")
     figure = style.panels(dict.fromkeys(titles, ours), "Duration (d)", log="y")
     axes, colours = figure.axes[-1], dict(zip(ours, style.PALETTE))
     for phase, days in [] if printed is None else printed[PHASES].rename_axis(TEMPERATURE).items():
@@ -128,8 +128,15 @@ def with_literature(
     return style.relegend(figure)
 
 
-def against_temperature(days: pd.DataFrame, table5: pd.DataFrame) -> style.Figure:
-    return with_literature(days, analysis.literature(table5), analysis.printed_days(table5))
+def against_temperature(days: pd.DataFrame, table5: pd.DataFrame, feeding_q10: float | None = None) -> style.Figure:
+    """With `feeding_q10`, also the pre-adult time if it followed feeding from the warmest run."""
+    figure = with_literature(days, analysis.literature(table5), analysis.printed_days(table5))
+    if feeding_q10:
+        warmest = days.index.max()
+        following = days.at[warmest, "pre-adult"] * feeding_q10 ** ((warmest - days.index.to_series()) / 10)
+        look = {"marker": "", "ls": "--", "lw": 1.2, "color": style.GREY}
+        style.add_points(figure.axes[0], following.rename_axis(TEMPERATURE), "slope of feeding", **look)
+    return style.relegend(figure)
 
 
 def growth_curves(weights: dict[str, pd.Series], legend: str) -> style.Figure:
@@ -185,13 +192,14 @@ def weight_distributions(
 
     def density(rows: pd.DataFrame) -> np.ndarray:
         bells = np.exp(-((np.subtract.outer(grid.to_numpy(), rows["weight"].to_numpy()) / smoothing) ** 2) / 2)
-        return 0.1 * bells @ rows["number"].to_numpy() / (smoothing * np.sqrt(2 * np.pi))
+        shares = 100 * rows["number"].to_numpy() / max(rows["number"].sum(), 1e-300)
+        return 0.1 * bells @ shares / (smoothing * np.sqrt(2 * np.pi))
 
     frames = {
         stage: pd.DataFrame({label: density(table[table.index == stage]) for label, table in classes.items()}, grid)
         for stage in critical
     }
-    figure = style.panels(frames, "Animals per 0.1 unit of weight (ind)")
+    figure = style.panels(frames, "Share of the stage per 0.1 unit (%)")
     for axes, frame, weight in zip(figure.axes, frames.values(), critical.values()):
         axes.axvline(weight, color="black", ls="--", lw=1)
         for line, (_, values) in zip(list(axes.lines), frame.items()):
@@ -212,9 +220,12 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
     for row, pair in enumerate(zip(alone["run"], hunted["run"]), 1):
         for side, run in zip("AB", pair):
             stages = run.series[STAGES]
-            frames[f"{side}{row}  {run.summary['recruits_percent']:.1f} % recruited"] = stages.assign(
-                total=stages.sum(axis=1)
-            )
+            fast = run.parameters.starvation
+            treatment = f"Starved on days {fast[0]:g}-{fast[1]:g}" if fast else "Never starved"
+            if side == "B":
+                treatment += ", with predators"
+            title = f"{side}{row}  {treatment}: {run.summary['recruits_percent']:.1f} % recruit"
+            frames[title] = stages.assign(total=stages.sum(axis=1))
     figure = style.panels(frames, "Founders (ind)", columns=2, linewidth=1.3)
     figure.set_height(0.7 + 2.6 * len(alone))
     style.shade(figure, [run.parameters.starvation for run in alone["run"]])

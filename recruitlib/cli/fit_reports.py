@@ -5,8 +5,11 @@ import io
 import re
 from collections.abc import Iterator, Mapping
 
-# A remark that says not to trust the values. The first two are also in files of earlier releases.
-DISQUALIFYING = "the fit is not valid|The fit did not converge|The fit misses systematically|At a bound"
+# A remark that says not to trust the values. Files of earlier releases have the same words.
+DISQUALIFYING = (
+    "the fit is not valid|The fit did not converge|The fit misses systematically|The fit is poor"
+    "|At a bound|cannot tell apart|cannot be told apart|too little|too few for"
+)
 
 
 def remarks(parameter_file: bytes) -> list[str]:

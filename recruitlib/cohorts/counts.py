@@ -107,7 +107,7 @@ def _judged(result: Fit, counts: pd.DataFrame, fitted: pd.DataFrame, stages: Seq
     """Each day's sample is one observation: of the cohort's size, and of how far it has developed."""
     typical = np.sqrt(np.nanmean((fitted - counts) ** 2))
     share = 100 * typical / max(np.nanmean(counts), 1e-300)
-    quality = f"The fitted counts are typically {typical:.2g} off, which is {share:.0f} % of the mean count."
+    quality = f"The fitted counts are typically off by {share:.0f} % of the mean count."
 
     fitted = fitted.where(counts.notna())
     is_ample = counts.sum(axis=1).gt(0.05 * counts.sum(axis=1).max()) & fitted.sum(axis=1).gt(0)

@@ -53,7 +53,7 @@ def fit_times(
         suspects.append(misfit.Suspect(name, values, parameter))
     patterns = misfit.patterns(misses, suspects, LEAST_TREND, result.estimates, of="times")
     quality = f"The fitted times are typically {misfit.percent_off(misses):.0f} % off."
-    return misfit.judged(result, quality, patterns), compared
+    return misfit.judged(result, quality, patterns + misfit.poorness(misses)), compared
 
 
 def _usual_names(model: ModuleType, times: pd.DataFrame) -> list[str]:
@@ -183,19 +183,26 @@ def plot_times(compared: pd.DataFrame) -> style.Figure:
     together.plot(compared["observed"], compared["fitted"], "D", color=style.BLUE, mfc="none", ms=6)
     together.set(xlabel="Observed time (d)", title="Fitted against observed")
     figure.axes[0].set_ylabel("Time (d)")
-    entries: dict[str, Any] = {}
-    for axes in figure.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        entries.update(zip(labels, handles))
-    figure.legend(entries.values(), entries, loc="outside right center")
+    together.margins(x=0.06)
+    together.legend(loc="lower right")
+    if by_condition:
+        by_condition[0].set_title("Observed (dots) and fitted (open)")
     figure.data = compared
     return figure
 
 
 def _draw_against(axes: style.Axes, compared: pd.DataFrame, conditions: pd.DataFrame, name: str) -> None:
     """A line joins the cultures that differ in this condition alone."""
-    rows = compared.assign(x=conditions[name], curve=_cultures(conditions.drop(columns=name)))
-    for _, line in rows.sort_values("x", kind="stable").groupby("curve"):
-        axes.plot(line["x"], line["fitted"], "D-", color=style.BLUE, mfc="none", ms=6, lw=1.2, label="fitted")
-    axes.plot(rows["x"], rows["observed"], "o", color="black", label="observed")
+    others = conditions.drop(columns=name)
+    rows = compared.assign(x=conditions[name], curve=_cultures(others)).sort_values("x", kind="stable")
+    for curve, line in rows.groupby("curve"):
+        colour = style.PALETTE[curve % len(style.PALETTE)]
+        axes.plot(line["x"], line["fitted"], "D-", color=colour, mfc="none", ms=6, lw=1.2)
+        axes.plot(line["x"], line["observed"], "o", color=colour)
+        if len(others.columns) and rows["curve"].nunique() <= len(style.PALETTE):
+            held = ", ".join(f"{key} {value:.3g}" for key, value in others.loc[line.index[0]].items())
+            axes.plot([], [], color=colour, label=held)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize="small")
+    axes.margins(x=0.06)
     axes.set_xlabel(CONDITIONS[name][0])

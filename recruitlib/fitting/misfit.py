@@ -13,6 +13,7 @@ from recruitlib.messages import notify, unique
 # The chance that noise alone shows one trend, or one bend. Small tables need a lenient first one.
 TREND_CHANCE = 0.02
 BEND_CHANCE = 0.002
+POOR_PERCENT = 50
 SYSTEMATIC = "The fit misses systematically"
 
 
@@ -28,6 +29,13 @@ class Suspect(NamedTuple):
 def percent_off(log_ratios: Any) -> float:
     """The typical miss, from the root mean square of ln(fitted / observed)."""
     return float(100 * np.expm1(np.sqrt(np.mean(np.square(np.asarray(log_ratios, float))))))
+
+
+def poorness(log_ratios: Any) -> list[str]:
+    """A sentence if the misses are large, with or without a pattern."""
+    if not percent_off(log_ratios) > POOR_PERCENT:
+        return []
+    return [f"The fit is poor: it is typically over {POOR_PERCENT} % off. Look for a condition that the table omits."]
 
 
 def patterns(misses: Any, suspects: Sequence[Suspect], least: float, free: Collection[str], of: str = "") -> list[str]:
@@ -58,7 +66,7 @@ def patterns(misses: Any, suspects: Sequence[Suspect], least: float, free: Colle
         suspect = suspects[place]
         remedy = suspect.otherwise
         if suspect.parameter and not any(name.removesuffix(" factor") == suspect.parameter for name in free):
-            remedy = f"Fit {suspect.parameter} too."
+            remedy = f"Fit {suspect.parameter} too: add it to this fit's list, such as fit_to_times."
         sentences.append(f"{SYSTEMATIC}: as {suspect.name} rises, its {of or 'values'} are {shape}. {remedy}")
     return sentences
 

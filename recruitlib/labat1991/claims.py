@@ -161,17 +161,24 @@ def fig06(first: pd.DataFrame, second: pd.DataFrame) -> Values:
         "inertia_1": [plane.percent.sum() for plane in planes[0]],
         "inertia_2": [plane.percent.sum() for plane in planes[1]],
         "double_cycle": planes[0].map(lambda plane: _turns(plane, 0)),
-        "double_cycle_again": planes[0].map(lambda plane: _turns(plane, 365)),
+        "double_cycle_again": planes[0].map(lambda plane: _loops(plane, 365)),
         "closing_in_1": planes[0].map(_closing_in),
         "closing_in_2": planes[1].map(_closing_in),
         "planes_alike": _likeness(*map(correspondence, pooled)),
-        "first_year_delay": abs(_yearly_shift(pooled[0])),
+        "first_year_delay": -_yearly_shift(pooled[0]),
     }
 
 
 def _turns(plane: Correspondence, start: int) -> float:
     angles = np.unwrap(np.arctan2(*plane.rows.loc[start : start + 365].to_numpy().T))
     return abs(np.diff(angles).sum()) / (2 * np.pi)
+
+
+def _loops(plane: Correspondence, start: int) -> float:
+    """How often the path's direction comes full circle in a year, wherever the loops lie."""
+    steps = np.diff(plane.rows.loc[start : start + 385].to_numpy(), axis=0)
+    headings = np.unwrap(np.arctan2(*steps.T))
+    return abs(np.diff(headings).sum()) / (2 * np.pi)
 
 
 def _closing_in(plane: Correspondence) -> float:

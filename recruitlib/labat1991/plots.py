@@ -119,14 +119,18 @@ def numbers(first: pd.DataFrame, second: pd.DataFrame) -> style.Figure:
     return figure
 
 
-def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None) -> style.Figure:
-    """A run's histograms one behind the other, and as a map. With the run, time is a calendar."""
-    occupied = np.flatnonzero(sizes.sum())
+def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None, other: pd.DataFrame | None = None) -> style.Figure:
+    """A run's histograms one behind the other, and as a map. With the run, time is a calendar.
+
+    The scales also have room for the `other` histograms.
+    """
+    both = pd.concat([sizes, other])
+    occupied = np.flatnonzero(both.sum())
     grid = sizes.iloc[:, : max(occupied.max(initial=0) + 2, 3)]
     grid = grid.set_axis(grid.columns + grid.columns[1] / 2, axis=1).rename_axis(
         index="Time (d)", columns="Length (mm)"
     )
-    ticks, scale = _months(run, 7) if run else {}, PowerNorm(0.5, 0, grid.max(axis=None) or 1)
+    ticks, scale = _months(run, 7) if run else {}, PowerNorm(0.5, 0, both.max(axis=None) or 1)
     figure = style.new_figure(10, 5.6, is_fixed=True)
     slices = style.place(figure, (0.06, 0.09, 0.46, 0.85), right=0.8, title="A  One histogram behind the other")
     inline = {day: name.replace("\n", ", ") for day, name in ticks.items()}
@@ -139,8 +143,8 @@ def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None) -> style.Fig
     return figure
 
 
-def sizes(run: ShrimpRun) -> style.Figure:
-    return size_surface(run.females, run)
+def sizes(run: ShrimpRun, on_scale_with: ShrimpRun | None = None) -> style.Figure:
+    return size_surface(run.females, run, on_scale_with.females if on_scale_with else None)
 
 
 def cycle_of_sizes(run: ShrimpRun) -> style.Figure:

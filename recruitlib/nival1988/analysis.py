@@ -62,6 +62,18 @@ def by_food(fed: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis([f"food {level:g}" for level in fed["food"]])
 
 
+def food_for_half(by_food: pd.Series) -> float:
+    """`by_food` holds a run for each food level. The food at which half as many leave stage 1 as at best."""
+    entered = by_food.map(lambda run: run.series["entered stage 2"].iloc[-1])
+    return curves.first_above(entered, entered.max() / 2)
+
+
+def least_food(p: Parameters) -> float:
+    """At which feeding just pays for excretion at the first critical weight, by the paper's budget."""
+    income = (1 - p.egestion) * p.filtration[0] * p.critical_weight[0] ** p.ingestion_exponent
+    return float(np.divide(p.excretion * p.critical_weight[0], income))
+
+
 def by_period(runs: pd.DataFrame) -> pd.DataFrame:
     """A sweep over fasts, under the labels of Table 5's rows."""
     fasts = [fast if isinstance(fast, tuple) else None for fast in runs["starvation"]]

@@ -103,7 +103,7 @@ def fig12(matched: pd.DataFrame, safe: pd.DataFrame) -> Values:
         "late_food_slows": day.iloc[-1] - day.iloc[0],
         "late_food_lowers": late.mean() / early.mean(),
         "late_food_less_predation": removed.iloc[-1] - removed.iloc[0],
-        "late_food_less_spread": _range(late) / _range(early),
+        "late_food_less_spread": np.divide(np.ptp(late), np.ptp(early)),
     }
 
 

@@ -59,8 +59,16 @@ def isolines(rates: pd.DataFrame) -> style.Figure:
     return figure
 
 
-def stages(run: Run) -> style.Figure:
-    return style.panels(run.series[STAGES], LARVAE)
+def stages(run: Run, reference: Run | None = None) -> style.Figure:
+    figure = style.panels(run.series[STAGES], LARVAE)
+    if reference:
+        _draw_faintly(figure.axes[0], reference)
+    return figure
+
+
+def _draw_faintly(axes: style.Axes, run: Run) -> None:
+    for stage in STAGES:
+        axes.plot(run.series[stage], color=style.COLOURS[stage], lw=1, ls=":", zorder=1)
 
 
 def beside_reference(runs: pd.Series) -> style.Figure:
@@ -75,8 +83,7 @@ def beside_reference(runs: pd.Series) -> style.Figure:
         frames[f"{key}  {title or 'Reference'}"] = run.series[STAGES]
     figure = style.panels(frames, LARVAE, columns=2, places=[0, *range(2, len(runs) + 1)])
     for axes in figure.axes[1:]:
-        for stage in STAGES:
-            axes.plot(reference.series[stage], color=style.COLOURS[stage], lw=1, ls=":", zorder=1)
+        _draw_faintly(axes, reference)
     return figure
 
 

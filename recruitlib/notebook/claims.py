@@ -19,6 +19,12 @@ UNCHECKABLE = "not checkable"
 MARKS = {REPRODUCED: "✓", CLOSE: "≈", MISSED: "✗", UNCHECKABLE: "○"}
 VERDICTS = tuple(MARKS)
 BASES = ("independent", "assumed", "chosen", "built in")
+BASES_IN_WORDS = {
+    "assumed": ", with values that we had to assume",
+    "chosen": ", but no independent test",
+    "built in": ", by the form of the equations",
+}
+SELF_CONTRADICTED = "The paper disagrees with itself"  # in a note
 OUR_TEST = ". Test:"  # parts a statement from the measure that we chose for it
 MOST_NAMED = 3  # shortfalls of one kind, in a summary
 
@@ -109,8 +115,10 @@ def conclusions(claims: pd.DataFrame) -> list[str]:
     for claim in claims[claims["main"] == "yes"].itertuples():
         statement = claim.statement.partition(OUR_TEST)[0]
         label = claim.verdict
-        if claim.verdict != UNCHECKABLE:
-            label += f", {claim.basis}"
+        if SELF_CONTRADICTED in str(claim.note):
+            label += ", but the paper's own table fails this test too"
+        elif claim.verdict != UNCHECKABLE:
+            label += BASES_IN_WORDS.get(claim.basis, "")
         lines.append(f"{MARKS[claim.verdict]} {statement} (*{label}*)")
     return lines
 
@@ -143,6 +151,8 @@ def in_brief(claims: pd.DataFrame) -> str:
 
 def _in_few_words(claim: Any) -> str:
     words = re.split(r"\. Test:| \(", claim.statement)[0]
+    if SELF_CONTRADICTED in claim.note:
+        return f"{words} (nor by the paper's own table)"
     if claim.verdict == UNCHECKABLE or OUR_TEST in claim.statement:
         return words
     return f"{words} (paper {claim.published}, ours {number_text(claim.recomputed)})"

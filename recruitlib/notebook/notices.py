@@ -15,9 +15,12 @@ class Notices:
     def __init__(self) -> None:
         self.given: list[str] = []
         self._shown_in_this_cell: set[str] = set()
+        self.is_explained: Callable[[str], bool] = lambda message: False
 
     def give(self, message: str) -> None:
-        """Once in each cell."""
+        """Once in each cell, unless the notebook's text has said it."""
+        if self.is_explained(message):
+            return
         if message not in self._shown_in_this_cell:
             self._shown_in_this_cell.add(message)
             self.given.append(message)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.messages import InputError, collected, notify
+from recruitlib.messages import InputError, are_ignored, collected, notify
 from recruitlib.parameters import overridden
 from recruitlib.sweeps import sweep
 
@@ -31,12 +31,13 @@ class Sweeper:
         text = _as_text(values)
         if points is not None or values.get("keep_runs") or text is None:
             return self._sweep(points, values)
-        table, notices = self._remembered(text)
+        table, notices = self._remembered(text, are_ignored())
         for notice in notices:
             notify(notice)
         return table.copy()
 
-    def _sweep_of_text(self, text: str) -> tuple[pd.DataFrame, list[str]]:
+    def _sweep_of_text(self, text: str, is_unchecked: bool) -> tuple[pd.DataFrame, list[str]]:
+        """`is_unchecked` keeps a sweep that skipped its checks from standing in for one that needs them."""
         with collected() as notices:
             table = self._sweep(None, json.loads(text))
         return table, notices

@@ -70,6 +70,9 @@ class Workspace:
         self.state()
         return frozenset([self.model_stamp, self.scenario_stamp])
 
+    def is_as_published(self) -> bool:
+        return self._state is not None and not self._state.changed
+
     def has_changed_coefficients(self) -> bool:
         return self._state is not None and bool(self._state.coefficients)
 

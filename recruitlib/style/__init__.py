@@ -29,7 +29,7 @@ COLOURS: dict[str, Any] = {
     **dict(zip(["C1", "C2", "C3", "C4", "C5"], [ORANGE, "#882255", "#EE8899", RED, "#5C3317"])),
     **{"adult": "#66707E", "eggs": GREEN, "total": "black", "males": BLUE, "females": RED, "brooding": GREEN},
     **{"input": GREY, "output": PINK, "predators": GREY, "phytoplankton": GREEN, "zooplankton": BLUE},
-    **{"recruits F": "black", "length": BLUE, "fish larvae": ORANGE},
+    **{"recruits F": "black", "fish larvae": ORANGE},
     "recruited_biomass": "black",  # in released notebooks
 }
 RC: Any = {

@@ -1,25 +1,29 @@
 """Several runs on one pair of axes: colours name the stages, and kinds of line the runs."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.lines import Line2D
 
 from recruitlib import style
+from recruitlib.messages import notify
 
-LINES = ["-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (9, 3))]
+LINES: list[Any] = ["-", "--", ":", "-.", (0, (4, 1, 1, 1, 1, 1)), (0, (2, 3))]
 RUN = "run"  # the gid of the line that stands for a run in the legend
 
 
 def add_run(axes: style.Axes, curves: pd.DataFrame, x: str, y: str, label: str | None) -> None:
     earlier_runs = sum(line.get_gid() == RUN for line in axes.lines)
     kind = LINES[earlier_runs % len(LINES)]
-    named = {line.get_label() for line in axes.lines}
-    for name, values in curves.items():
-        entry = style.plain(name)
-        if entry in named:
-            entry = f"_{entry}"  # which keeps it out of the legend
-        axes.plot(curves.index, values, ls=kind, color=style.COLOURS.get(str(name), style.GREY), label=entry)
     key = style.plain(f"run {earlier_runs + 1}" if label is None else label)
-    axes.add_line(Line2D([], [], ls=kind, color="0.25", label=key, gid=RUN))
+    if len(curves.columns) == 1:  # so colour is free to name the run too
+        colour = style.PALETTE[earlier_runs % len(style.PALETTE)]
+        axes.plot(curves.index, curves.iloc[:, 0], ls=kind, color=colour, label=key, gid=RUN)
+    else:
+        if earlier_runs >= len(LINES):
+            notify(f"There are only {len(LINES)} kinds of line, so {key!r} looks like an earlier run.")
+        _draw_stages(axes, curves, kind)
+        axes.add_line(Line2D([], [], ls=kind, color="0.55", label=key, gid=RUN))
     axes.set(xlabel=x, ylabel=y)
 
     runs = [line for line in axes.lines if line.get_gid() == RUN]
@@ -27,4 +31,14 @@ def add_run(axes: style.Axes, curves: pd.DataFrame, x: str, y: str, label: str |
     others = [handle for handle in handles if handle not in runs]
     if label is None and not earlier_runs:
         runs = []
-    axes.legend(handles=others + runs, ncols=1 + len(others + runs) // 9, fontsize="small")
+    if others + runs:
+        axes.legend(handles=others + runs, ncols=1 + len(others + runs) // 9, fontsize="small")
+
+
+def _draw_stages(axes: style.Axes, curves: pd.DataFrame, kind: Any) -> None:
+    named = {line.get_label() for line in axes.lines}
+    for name, values in curves.items():
+        entry = style.plain(name)
+        if entry in named:
+            entry = f"_{entry}"  # which keeps it out of the legend
+        axes.plot(curves.index, values, ls=kind, color=style.COLOURS.get(str(name), style.GREY), label=entry)

@@ -23,10 +23,10 @@ DOT: Any = {"marker": "o", "color": style.RED, "mec": "white", "mew": 1.2, "ms":
 class _Oblique:
     """A grid seen from the front, with its rows receding upwards and to the right."""
 
-    def __init__(self, grid: pd.DataFrame, rise: float) -> None:
+    def __init__(self, grid: pd.DataFrame, rise: float, top: float | None = None) -> None:
         self.grid, self.heights = grid, grid.fillna(0).to_numpy(float)
         self.x, self.y = grid.columns.to_numpy(float), grid.index.to_numpy(float)
-        self.top = self.heights.max() or 1.0
+        self.top = top or self.heights.max() or 1.0
         self.shift = np.array([0.3 * np.ptp(self.x), rise * self.top]) / (np.ptp(self.y) or 1.0)  # for a unit of y
 
     def placed(self, x: Any, y: Any, z: Any) -> np.ndarray:
@@ -111,7 +111,7 @@ def _rounded(ring: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
 
 def draw_slices(axes: style.Axes, grid: pd.DataFrame, z: str, ticks: Mapping[float, str], norm: Normalize) -> None:
     """Up to 60 rows of the grid, one behind the other, in bands of colour."""
-    view = _Oblique(grid, rise=3.2)
+    view = _Oblique(grid, rise=3.2, top=norm.vmax)
     levels, x = norm.inverse(np.linspace(1, 0, BANDS + 1)[:-1]), np.r_[view.x[0], view.x, view.x[-1]]
     shapes = [
         view.placed(x, view.y[row], np.r_[0, np.minimum(view.heights[row], level), 0])

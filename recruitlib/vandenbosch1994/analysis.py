@@ -224,7 +224,11 @@ def _judged_by_stage(result: Fit, compared: pd.DataFrame, covers: np.ndarray) ->
         qualities.append(f"The fitted {measure} is typically {misfit.percent_off(rows['miss']):.0f} % off.")
         by_stage, by_food = ("theta", "alpha") if measure == "duration" else ("kappa", "beta1")
         suspects = [Suspect("the stage", rows["rank"], by_stage), Suspect("food", np.log(rows["food"]), by_food)]
-        patterns += misfit.patterns(rows["miss"], suspects, 0.15, result.estimates, f"values of {measure}")
+        patterns += misfit.patterns(
+            rows["miss"], suspects, 0.15, result.estimates, f"fitted {measure}s".replace("carbons", "weights")
+        )
+    if result.chi_square["P"] < 0.001:
+        patterns.append("The fit is poor: it misses by more than the errors allow, with P below 0.001.")
     return misfit.judged(result, " ".join(qualities), patterns)
 
 

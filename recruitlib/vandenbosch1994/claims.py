@@ -27,14 +27,14 @@ def fig01(fed: pd.DataFrame) -> Values:
 
 def fig02(lasting: pd.DataFrame, without_maintenance: pd.Series, acartia_theta: float) -> Values:
     """`lasting` holds the stage durations for each θ."""
-    lasting = lasting.reindex(columns=[0.7, 0.85, 1])
+    lasting = lasting.reindex(columns=list({0.7, 0.85, 1, acartia_theta}))
     stretch = lasting.loc["C5"] / lasting.loc["N1"]
     return {
         "anisochronal": (lasting / lasting.shift())[0.85].min(),
         "lower_theta": stretch[0.7] / stretch[0.85],
         "isochronal": lasting[1].max() / lasting[1].min() - 1,
         "maintenance_explains": without_maintenance["C5"] / without_maintenance["N1"],
-        "acartia": acartia_theta,
+        "acartia": lasting[acartia_theta].max() / lasting[acartia_theta].min(),
     }
 
 
@@ -43,7 +43,7 @@ def fig03(shares: pd.DataFrame) -> Values:
     return {
         "share_at_200": 100 * (middling / rich - 1).abs().max(),
         "early_share_grows": poor["N1"] / rich["N1"],
-        "five_percent": largest_shift(shares),
+        "five_percent": largest_shift(shares.cumsum(axis=1)),
     }
 
 
@@ -76,6 +76,7 @@ def fig05(runs: pd.Series, default_adults: pd.Series, species: Iterable[pd.DataF
         values["eq19_holds"] = gap["eq19"].at["adult", "carbon"]
         values["calanus_eq19"] = solved["eq19"].at["adult", "carbon"]
     return values | {
+        "calanus_exact": solved["exact"].at["adult", "carbon"],
         "other_sets": max(100 * (one.iloc[0] / one.iloc[-1] - 1).abs().max() for one in map(shares_of, species)),
     }
 

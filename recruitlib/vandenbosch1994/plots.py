@@ -132,8 +132,13 @@ def relations(species: Mapping[str, Species]) -> style.Figure:
     return figure
 
 
-def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) -> style.Figure:
-    """For each species: its measure of size, then `experiments.by_food` by the exact solution and by Eq. 19."""
+def two_solutions(
+    solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]], quoted_carbon: float = 0
+) -> style.Figure:
+    """For each species: its measure of size, then `experiments.by_food` by the exact solution and by Eq. 19.
+
+    `quoted_carbon` is marked in the last panel.
+    """
     frames, printed, labels = {}, [], []
     for name, (size, exact, eq19) in solved.items():
         for measure, title in (("entry_day", "development time"), (size, "body size")):
@@ -148,6 +153,8 @@ def two_solutions(solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]]) 
             look = {"color": style.COLOURS[stage], "marker": "", "ls": "--", "lw": 1.2, "label": None}
             style.add_points(axes, values, f"{stage}, Eq. 19", **look)
         if axes.get_ylabel() == LABELS["carbon"] and (frame > 0).any(axis=None):
+            if quoted_carbon and axes is figure.axes[-1]:
+                axes.axhline(quoted_carbon, color="black", ls=":", lw=1.2, label="measured female")
             axes.set_yscale("log")
             style.plain_ticks(axes.yaxis)
     figure.axes[0].plot([], [], color="black", label="exact")

@@ -78,8 +78,17 @@ def test_the_rhythm(paper):
     ]
     headings = [cell.source.partition("\n")[0] for cell in stored(paper).cells if cell.source.startswith("## ")]
     assert headings[:3] == ["## Parameters", "## The model", "## Try it"] and headings[3].startswith("## Fig")
-    assert headings[-7:-5] == ["## Where we depart from the print", "## The claims"]
-    assert headings[-4:] == ["## Your own data", "## Writing the files", "## Things to try", "## Change an equation"]
+    assert headings[-9:] == [
+        "## What the paper concludes",
+        "## Things to try",
+        "## Change an equation",
+        "## Your own data",
+        "## Appendix for the reviewer",
+        "## Where we depart from the print",
+        "## The claims",
+        "## Beyond the paper: how firm is the conclusion?",
+        "## Writing the files",
+    ]
 
 
 @each_paper

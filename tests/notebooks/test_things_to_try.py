@@ -1,4 +1,4 @@
-"""Each notebook ends with lines to run. They are run here, and must show what the text says."""
+"""Each notebook offers lines to run. They are run here, and must show what the text says."""
 
 import re
 from functools import partial

@@ -13,8 +13,8 @@ from recruitlib import PAPERS, nival1988, vandenbosch1994
 from recruitlib.notebook import Notebook, claims
 
 
-def on_reserves(c, stage, weight, food):
-    return nival1988.EQUATIONS["budget"](c, stage, weight, food if food > 0 else 8.0)
+def moults_when_hungry(c, stage, weight, remembered):
+    return 1.0 if remembered <= 0 else nival1988.EQUATIONS["transfer"](c, stage, weight, remembered)
 
 
 def at_fixed_age(c, body, store, carbon, age):
@@ -35,25 +35,25 @@ def nauplii_always_fed(c, food, carbon):
 
 # Each is coefficients, or equations.
 WRONG = {
-    "larvae live on reserves through a fast": {"budget": on_reserves},
+    "hunger brings on the moult": {"transfer": moults_when_hungry},
     "a larva must moult within six days": {"age_classes": 7},
     "the predator eats every stage": {"capture": 1},
-    "the predators eat nothing": {"max_predation": 0},
+    "predators ignore larvae below 50 per litre": {"prey_threshold": 50},
     "adults lay no eggs and keep growing": {"max_reproduction": 0},
     "there is no routine excretion": {"routine_excretion": 0},
     "routine excretion is half as large again": {"routine_excretion": 0.06},
     "warmth lowers the critical weights": {"warm_shrinkage": 0.02},
     "ingestion does not rise with weight": {"ingestion_exponent": 0, "max_ingestion": 0.002},
-    "the predator eats copepodites": {"capture": [0] * 6 + [5, 5, 5] + [0] * 3},
-    "females do not grow while they brood": {"fecundity_length": "laying"},
+    "the predator takes all stages alike": {"capture": 5},
     "summer females do not breed in their first year": {"summer_origin": 30},
     "an animal moults at a fixed age": {"readiness": at_fixed_age},
     "an animal moults at a fixed size": {"readiness": at_fixed_size},
     "the carapace goes as the surface, not the weight": {"readiness": by_surface},
     "nauplii develop at one pace whatever the food": {"ingestion": nauplii_always_fed},
     "larvae do not deplete the zooplankton": {"larval_coupling": 0},
-    "larvae metamorphose by age alone and leave the bloom as it is": {"weight_rate": 0, "larval_coupling": 0},
-    "larvae always find enough food and never deplete it": {"search_scale": 1.54, "larval_coupling": 0},
+    "grazers convert three times as much of their food": {"grazing_efficiency": 0.15},
+    "larvae search ten times the volume": {"search_scale": 0.154},
+    "larvae die at 2 % a day": {"larval_mortality": 0.02},
 }
 SMALLER = {"labat1991": {"seeds": 20}}
 
@@ -85,10 +85,12 @@ def judged(paper, claim, change):
             return table.loc[claim]
 
 
+TUNED = {"stable_1", "stable_2"}  # the paper adjusted a value to give these, so every other model fails them
 MAIN = [
     (paper, claim, row["wrong_model"])
     for paper in PAPERS
     for claim, row in statements(paper).query("main == 'yes' and test != 'none'").iterrows()
+    if claim not in TUNED
 ]
 
 

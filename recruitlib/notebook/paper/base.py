@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import partial, wraps
 from types import ModuleType
 from typing import Any
 
@@ -24,7 +24,7 @@ class Base:
     _workspace: Workspace
     _follows_the_parameters = True  # so as a variable it is never out of date
 
-    def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None) -> None:
+    def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None, *, explained: str = "") -> None:
         is_first_release = namespace is not None
         if namespace is None:
             namespace = sys._getframe(1).f_globals
@@ -33,7 +33,14 @@ class Base:
         self._model = model
         self._name = self._workspace.name
         self._staging = self._workspace.staging
+        self._workspace.notices.is_explained = partial(self._is_explained, explained)
         self._offer_help()
+
+    def _is_explained(self, words: str, notice: str) -> bool:
+        """The text speaks of the published runs alone."""
+        if not words or words not in notice:
+            return False
+        return self._workspace.is_as_published() and self._guard.is_in_published_cell()
 
     def _offer_help(self) -> None:
         """Tab and Shift+Tab are to show this model's own parameters and equations."""

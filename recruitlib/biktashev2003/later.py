@@ -1,0 +1,47 @@
+"""A trial on later measurements: can timing alone make recruitment vary as much as it does?"""
+
+import numpy as np
+import pandas as pd
+import scipy
+
+YEARS = 18
+SETS = 4000
+FEEDING_DAYS = 100  # of the rival
+
+
+def swings(runs: pd.DataFrame, zooplankton: pd.Series, timing_sd: float) -> pd.Series:
+    """The spread of ln(recruitment) between years, when the hatching day is normal around the best date.
+
+    `runs` is a sweep over the hatching day, for one length of season, and `zooplankton` is that without larvae.
+    """
+    by_day = runs.set_index("hatching_day")
+    logs = np.log(by_day[["recruited_biomass", "recruits"]].clip(lower=1e-300))
+    logs["rival"] = np.log(_mean_food(zooplankton, by_day.index, int(runs["hatching_duration"].iloc[0])))
+    quantiles = timing_sd * scipy.special.ndtri((np.arange(2000) + 0.5) / 2000)
+
+    def around(centre: float, name: str, offsets: np.ndarray = quantiles) -> np.ndarray:
+        return np.interp(centre + offsets, logs.index, logs[name])  # days before 0 count as day 0
+
+    centre = max(logs.index, key=lambda day: around(day, "recruited_biomass").mean())
+    years = np.random.default_rng(0).normal(0, timing_sd, (SETS, YEARS))
+
+    def likely_range(name: str) -> np.ndarray:
+        return np.quantile(around(centre, name, years).std(axis=1, ddof=1), [0.05, 0.95])
+
+    low, high = likely_range("recruited_biomass")
+    spreads = {
+        "best day": centre,
+        "SD of ln F": around(centre, "recruited_biomass").std(),
+        f"in {YEARS} years, from": low,
+        "to": high,
+        "SD in numbers": around(centre, "recruits").std(),
+        "in numbers, at most": likely_range("recruits")[1],
+        "SD of the rival": around(centre, "rival").std(),
+    }
+    return pd.Series(spreads)
+
+
+def _mean_food(zooplankton: pd.Series, first_days: pd.Index, season: int) -> np.ndarray:
+    """Over each cohort's first days, and then over the cohorts of the season."""
+    by_cohort = zooplankton[::-1].rolling(FEEDING_DAYS).mean()
+    return by_cohort.rolling(season).mean().loc[first_days].to_numpy()

@@ -1,0 +1,468 @@
+"""Each cause, direction or size that a notebook gives in prose, as an experiment. The quoted words must still be there."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT
+from kernels import stored
+from pytest import approx
+
+from recruitlib import biktashev2003, carlotti1989, curves, labat1991, nival1988, sweep, vandenbosch1994
+from recruitlib.biktashev2003.analysis import timeline
+from recruitlib.carlotti1989 import analysis as copepods
+from recruitlib.labat1991 import claims as shrimp_claims
+from recruitlib.labat1991.analysis import daily
+from recruitlib.nival1988 import analysis as larvae
+from recruitlib.sweeps import sensitivity
+from recruitlib.vandenbosch1994 import experiments
+
+QUOTES = []
+FASTS = [(1, 3), (3, 5), (5, 7), (7, 9)]
+RECRUITS = "recruits_percent"
+
+
+def says(paper, *quotes):
+    QUOTES.extend((paper, quote) for quote in quotes)
+    return lambda test: test
+
+
+@cache
+def prose(paper):
+    return " ".join(cell.source for cell in stored(paper).cells if cell.cell_type == "markdown")
+
+
+def drawn(paper, name):
+    return pd.read_csv(ROOT / "figures" / paper / f"{name}.csv")
+
+
+def runs(model, **values):
+    return sweep(model, progress=False, **values)
+
+
+def ranks(paper):
+    """Of each coefficient with the outcome of "How firm is the conclusion?"."""
+    return drawn(paper, "sensitivity").corr("spearman")["outcome"].drop("outcome")
+
+
+# nival1988
+
+
+@says("nival1988", "each lower than the last because larvae die all the time", "Stage 4 has no further moult")
+def test_waves_sink_by_death():
+    immortal = nival1988.simulate(**larvae.with_mortality(nival1988.Parameters(), 0)).series
+    usual = nival1988.simulate().series
+    assert immortal["stage 4"].max() > 95 > 50 > usual["stage 4"].max()
+    assert immortal["stage 4"].is_monotonic_increasing and usual["stage 4"].iloc[-1] < 0.8 * usual["stage 4"].max()
+
+
+@says("nival1988", "so they trickle on and the stages spread out", "which blurs the start of each stage")
+@says("nival1988", "so the next stage starts later, and rises about as steeply")
+def test_the_coefficients_of_moulting():
+    def stage(name, **values):
+        return nival1988.simulate(**values).series[name]
+
+    assert curves.width(stage("stage 2", half_budget=(5, 6.5, 8))) > 1.3 * curves.width(stage("stage 2"))
+    assert curves.first_above(stage("stage 2", steepness=10), 5) < curves.first_above(stage("stage 2"), 5) - 0.5
+    usual, heavier = stage("stage 3"), stage("stage 3", critical_weight=(4, 6.2, 8))
+    assert curves.first_above(heavier, 5) > curves.first_above(usual, 5) + 0.3
+    assert curves.slope(heavier).max() == approx(curves.slope(usual).max(), rel=0.2)
+
+
+@says("nival1988", "The stage peaks just before the two flows cross, since deaths drain it too")
+def test_deaths_bring_the_peak_forward():
+    def lead(**values):
+        series = nival1988.simulate(**values).series
+        gain = curves.slope(series["entered stage 2"] - series["entered stage 3"]).loc[3:]
+        return curves.first_above(-gain, 0) - curves.peak_time(series["stage 2"])
+
+    assert lead() > 0.05 and abs(lead(**larvae.with_mortality(nival1988.Parameters(), 0))) < 0.03
+
+
+@says("nival1988", "because the larvae must also regain the weight that they lost", "a longer time at risk")
+@says("nival1988", "Stage 2 (right) hardly changes", "that rule raises the loss further")
+def test_a_fast_in_stage_1():
+    def change(**values):
+        fed, starved = (nival1988.simulate(starvation=fast, days=40, **values) for fast in (None, (0, 2)))
+        return larvae.durations(starved) - larvae.durations(fed)
+
+    assert change()["B1"] > 3 and change(excretion=0)["B1"] == approx(2, abs=0.25) and abs(change()["B2"]) < 0.1
+    assert change(max_mortality=0.04, mortality_scale=0)["lost"] > 5
+    capped, free = (larvae.durations(nival1988.simulate(starvation=(0, 3), days=40, age_classes=n)) for n in (11, 42))
+    assert capped["lost"] > free["lost"] + 5
+
+
+@says("nival1988", "because mortality thins a cohort without slowing it")
+def test_mortality_keeps_the_timing():
+    usual, spared = (nival1988.simulate(**larvae.with_mortality(nival1988.Parameters(), f)).series for f in (1, 0.5))
+    assert curves.peak_time(spared["stage 2"]) == approx(curves.peak_time(usual["stage 2"]), abs=0.15)
+
+
+@says("nival1988", "Each step down in food costs more than the last", "Excretion does not fall with the food")
+def test_growth_falls_by_more_than_feeding():
+    steps = runs(nival1988, food=[8, 7, 6, 5])[RECRUITS].diff().dropna()
+    assert steps.is_monotonic_decreasing
+
+    def slowing(**values):
+        days = runs(nival1988, food=[8, 6], days=60, age_classes=62, **values)["recruitment_day"]
+        return days[1] / days[0]
+
+    assert slowing() > 1.1 * 8 / 6 and slowing(excretion=0) < 8 / 6
+
+
+@says("nival1988", "A fast stops all moulting", "Hunger kills few of those larvae itself")
+@says("nival1988", "holds it in front of the predator")
+def test_a_fast_holds_larvae_before_the_predator():
+    hunted = nival1988.simulate(starvation=(5, 7), predators=50)
+    assert np.ptp(hunted.series["entered stage 3"].loc[5.3:7]) < 1e-9
+    assert hunted.deaths.at["stage 2", "starving"] < 0.25 * hunted.deaths.at["stage 2", "eaten"]
+    selective, general = (runs(nival1988, starvation=FASTS, predators=50, **k)[RECRUITS] for k in ({}, {"capture": 1}))
+    assert selective.idxmin() == 2 and selective.max() / selective.min() > 2 > general.max() / general.min()
+
+
+@says("nival1988", "a late swarm eats them after the count", "hardly more are left than after the worst one")
+@says("nival1988", "early food brings that day forward")
+def test_late_predators_eat_the_recruits():
+    def run(swarm, bloom=4):
+        predators = larvae.pulse(swarm, 2, 50) if swarm else 0
+        return nival1988.simulate(food=larvae.pulse(bloom, 4, 3, 5), predators=predators, capture=1, days=30)
+
+    worst, late, none = (run(swarm) for swarm in (8, 20, None))
+    assert late.summary[RECRUITS] > 5 * worst.summary[RECRUITS]
+    left = [one.series["stage 4"].iloc[-1] for one in (worst, late, none)]
+    assert left[1] < 1.4 * left[0] and left[1] < 0.25 * left[2]
+    assert none.summary["recruitment_day"] < run(None, bloom=12).summary["recruitment_day"] - 2
+
+
+@says("nival1988", "The factor 0.7 does the most damage, since it acts like a cut in food")
+def test_egestion_is_a_cut_in_food():
+    assert nival1988.simulate(egestion=0.3).summary == approx(nival1988.simulate(food=5.6).summary, nan_ok=True)
+
+
+@says("nival1988", "without that rule nearly all of them pass", "those that set the pace of development")
+def test_the_failing_sets_are_caught_by_the_last_age_class():
+    outcomes = drawn("nival1988", "sensitivity")
+    names = list(outcomes.columns.drop("outcome"))
+    failing = sensitivity.vary(nival1988.Parameters(), names, 0.1, 100)[outcomes["outcome"] <= 1.5]
+    safe, risky = (
+        larvae.timing_contrast(sweep(nival1988, failing, starvation=FASTS, days=40, age_classes=42, predators=n), 4)
+        for n in (0, 50)
+    )
+    assert len(failing) > 4 and (risky / safe > 1.5).mean() > 0.8
+    assert ranks("nival1988").abs().idxmax() in ("filtration", "critical_weight", "excretion")
+
+
+# carlotti1989
+
+
+def founders(**values):
+    return carlotti1989.simulate(**{"temperature": 22, "offspring": False} | values)
+
+
+@says("carlotti1989", "The tail is the stragglers, which hit their ceiling before they moulted")
+@says("carlotti1989", "The cause is repair 4", "Without the square most survive")
+def test_stragglers_are_trapped_by_the_shell():
+    usual, roomy = founders(), founders(squared_gap=False)
+    assert usual.deaths.sum().idxmax() == "trapped" and roomy.deaths["trapped"].sum() < 1
+    assert roomy.summary[RECRUITS] > 50 > 25 > usual.summary[RECRUITS]
+
+
+@says("carlotti1989", "level once the adults turn their food into eggs")
+def test_eggs_level_the_weight():
+    laying, barren = (founders(days=25, **k).weights["adult"] for k in ({}, {"max_reproduction": 0}))
+    assert laying.iloc[-1] < 1.02 * laying.loc[20] and barren.iloc[-1] > 1.5 * barren.loc[20]
+
+
+@says("carlotti1989", "because N6 die at a high rate and the stragglers of all earlier stages are dying too")
+def test_both_losses_make_the_dip():
+    def dip(**values):
+        total = copepods.biomass(founders(temperature=22.5, days=12, **values)).sum(axis=1)
+        return (1 - total / total.cummax()).max()
+
+    assert dip() > 0.05 and dip(min_mortality=0) < dip() / 2 and dip(squared_gap=False) < dip() / 2
+
+
+@says("carlotti1989", "The reason is that upkeep does not fall with temperature", "our lines bend upwards in the cold")
+@says("carlotti1989", "its own dots bend in the same way", "The effect measures how large upkeep is beside the meal")
+def test_upkeep_steepens_and_bends_the_curve():
+    def q10s(**values):
+        days = runs(carlotti1989, temperature=[10, 17.5, 25], **values)["preadult_days"]
+        return np.exp(-np.log(days).diff().dropna() / 0.75).tolist()
+
+    cold, warm = q10s()
+    assert cold > 1.2 * warm and warm > 2.8 and q10s(routine_excretion=0) == approx([2.59, 2.59], rel=0.07)
+    printed = drawn("carlotti1989", "table5").query("row == 'pre-adult'")["published"][:5].astype(float).to_numpy()
+    assert (printed[0] / printed[1]) ** (10 / 6) > 1.2 * (printed[3] / printed[4]) ** 2
+    assert ranks("carlotti1989")["routine_excretion"] > 0 > ranks("carlotti1989")["assimilation"]
+
+
+@says("carlotti1989", "Slow animals die no faster per day, but they are at risk for longer")
+def test_slow_growth_kills_by_time():
+    def daily_risk(run):
+        young = run.founders["number"].drop(columns="adult").sum(axis=1)
+        return run.deaths.drop("adult").sum().sum() / (young.sum() * (young.index[1] - young.index[0]))
+
+    slow, fast = founders(food=1), founders(food=13)
+    assert daily_risk(slow) < daily_risk(fast) and slow.summary[RECRUITS] < fast.summary[RECRUITS] / 4
+
+
+@says("carlotti1989", "to this animal hunger and cold are the same thing", "feeding is saturated")
+def test_hunger_equals_cold():
+    p = carlotti1989.Parameters()
+    saturation = 1 - np.exp(-p.ivlev_rate * 1.5**p.ivlev_exponent)
+    as_cold = founders(food=50, temperature=22 + np.log(saturation) / np.log(p.temperature_base))
+    assert founders(food=1.5).summary["preadult_days"] == approx(as_cold.summary["preadult_days"], rel=1e-4)
+    assert founders(food=4).summary["preadult_days"] == approx(founders(food=50).summary["preadult_days"], rel=0.01)
+
+
+@says("carlotti1989", "Moulting goes on for a day, on the memory of earlier growth")
+def test_moulting_outlasts_the_food_by_its_memory():
+    def moults(**values):
+        entered = founders(starvation=(2, 4), days=5, **values).founders["entered"].sum(axis=1)
+        return np.diff(np.interp([2.05, 3.05, 4], entered.index, entered))
+
+    first_day, second_day = moults()
+    assert first_day > 10 and second_day < 1e-9 and moults(memory_hours=1)[0] < 0.1
+
+
+@says("carlotti1989", "because starving nauplii die faster than starving copepodites", "worse than their product")
+def test_the_early_fast():
+    def early_over_late(**values):
+        early, late = (founders(starvation=fast, days=16, **values).summary[RECRUITS] for fast in ((2, 4), (6, 8)))
+        return early / late
+
+    assert early_over_late() < 0.8 and early_over_late(max_mortality=0.5) > 0.9
+    assert early_over_late(predators=0.05) < 0.7 * early_over_late()
+    assert early_over_late(predators=0.05, capture=5) == approx(early_over_late(), rel=0.05)
+
+
+@says("carlotti1989", "Fast growers gain more while they wait to moult")
+def test_waiting_makes_warm_animals_heavier():
+    cold, warm = (copepods.growth_curve(founders(temperature=degrees)).to_numpy() for degrees in (10, 25))
+    assert (warm[8:] > cold[8:]).all()
+
+
+# labat1991
+
+
+@cache
+def shrimps(count=12, **values):
+    return runs(labat1991, seed=range(count), days=730, keep_runs=True, **values)
+
+
+@says("labat1991", "That is what makes room for a second generation in the same year")
+@says("labat1991", "The second peak is the larger because it has many more mothers")
+def test_small_summer_females_make_the_autumn_peak():
+    usual, waiting = (shrimp_claims.peak_ratios(shrimps(**k)).median() for k in ({}, {"summer_origin": 17.8}))
+    assert usual > 1.5 and waiting < 1
+    laid = pd.concat([run.events["broods laid"] for run in shrimps()["run"]], axis=1).mean(axis=1)
+    assert laid.loc[360] - laid.loc[200] > 2 * laid.loc[200]
+
+
+@says("labat1991", "Relative to the numbers, the band of seeds widens", "passes through few females each spring")
+def test_the_band():
+    def spread(ensemble):
+        return np.log(daily(ensemble, "shrimps")).std(axis=1)
+
+    usual = spread(shrimps(30))
+    assert usual.loc[365:].mean() > 1.2 * usual.loc[:365].mean()
+    assert spread(shrimps(8, shrimps=20_000)).loc[365:].mean() < 0.6 * usual.loc[365:].mean()
+
+
+@says("labat1991", "so more of it is small")
+def test_higher_mortality_leaves_small_shrimps():
+    def small(ensemble):
+        sizes = sum(run.females for run in ensemble["run"]).sum()
+        return sizes.loc[:8].sum() / sizes.sum()
+
+    assert small(shrimps(male_mortality=0.024, female_mortality=0.029, larval_survival=0.24)) > small(shrimps()) + 0.05
+
+
+@says("labat1991", "because a chance that is offered every day is taken early")
+@says("labat1991", "many females die while waiting for theirs", "the eggs added by growth are lost")
+def test_the_rules_of_laying():
+    def sizes(ensemble):
+        return pd.concat([run.brooding_lengths for run in ensemble["run"]]).groupby(level=0).median()
+
+    once = shrimps(laying_rule="drawn_once")
+    assert (sizes(once) > sizes(shrimps())).all(axis=None)
+    first_broods = [np.mean([run.events.at[200, "broods laid"] for run in one["run"]]) for one in (once, shrimps())]
+    assert first_broods[0] < 0.8 * first_broods[1]
+    assert shrimps(fecundity_length="laying")["yearly_factor"].median() < 0.8 * shrimps()["yearly_factor"].median()
+
+
+# vandenbosch1994
+
+
+def adult_gain(**values):
+    poor, rich = runs(vandenbosch1994, food=[200, 4000], **values)["adult_carbon"]
+    return rich / poor
+
+
+@says("vandenbosch1994", "Without maintenance, food would not change size at all", "two effects oppose")
+@says("vandenbosch1994", "with a body that is cheap to keep, adults shrink as food rises")
+def test_two_effects_of_maintenance_on_size():
+    assert adult_gain(beta1=0, beta2=0) == approx(1)
+    assert adult_gain(beta2=0) > adult_gain() > 1 > adult_gain(beta1=0.03) > adult_gain(beta1=0)
+
+
+@says("vandenbosch1994", "it remains when we turn maintenance off", "the two keep in step")
+def test_late_stages_lengthen_by_theta():
+    def stretch(**values):
+        durations = vandenbosch1994.simulate(**values).series["duration"]
+        return durations["C5"] / durations["N1"]
+
+    assert stretch(beta1=0, beta2=0) > 2 and stretch(theta=1) == approx(1)
+
+
+@says("vandenbosch1994", "That is a cancellation", "the late stages take far more", "the early ones gain a little")
+def test_equal_proportions_are_a_cancellation():
+    def shifts(**values):
+        by_food = pd.Series([vandenbosch1994.simulate(food=food, **values) for food in (50, 4000)])
+        poor, rich = experiments.shares_of(experiments.durations(by_food)).to_numpy()
+        return poor - rich
+
+    assert abs(shifts()).max() < 1 and shifts()[0] > 0 and shifts(beta1=0.05)[-1] > 7
+
+
+@says("vandenbosch1994", "Eq. 19 inflates growth by about that factor", "the exact solution only about triples it")
+def test_eq19_for_calanus():
+    table4 = pd.read_csv(ROOT / "data/vandenbosch1994/table4.csv", comment="#", index_col=0)
+    calanus = {**table4["C. pacificus"].astype(float), "first_stage": "C5", "initial_carbon": 4, "food": 800}
+
+    def adult(**values):
+        return vandenbosch1994.simulate(**calanus | values).summary["adult_carbon"]
+
+    assert (adult(final_weight="eq19") - 4) / (adult() - 4) == approx(4, rel=0.15)
+    assert adult(final_weight="eq19", beta1=calanus["beta2"]) == approx(adult(beta1=calanus["beta2"]))
+    assert adult(first_stage="C2") == approx(12, rel=0.15)
+
+
+@says("vandenbosch1994", "The shares drift most when the body is dear to keep")
+def test_what_makes_the_shares_drift():
+    assert ranks("vandenbosch1994")["beta1"] > 0.3 and ranks("vandenbosch1994")["theta"] < 0
+
+
+# biktashev2003
+
+BLOOM = {"initial_phytoplankton": 1e4, "hatched_larvae": 2}
+RIDGE = {"initial_phytoplankton": 1e5, "hatched_larvae": 2.4, "initial_zooplankton": 1.4e4}
+
+
+def fish(**values):
+    return biktashev2003.simulate(**values).summary["recruited_biomass"]
+
+
+@says("biktashev2003", "because sated grazers cannot eat any faster", "at the very end of the bloom")
+def test_the_bloom_is_an_escape():
+    def unsated(c, phytoplankton):
+        return c.max_grazing * phytoplankton / (2 * c.grazing_half_saturation)
+
+    alone = {"initial_phytoplankton": 1e4, "hatched_larvae": 0, "solver": "converged"}
+    usual = biktashev2003.simulate(**alone)
+    assert usual.series["phytoplankton"].max() > 7e4
+    assert biktashev2003.simulate(**alone, equations={"grazing": unsated}).series["phytoplankton"].max() < 3e4
+    assert usual.series["zooplankton"].idxmax() == approx(timeline(usual)["collapse"], abs=3)
+
+
+@says("biktashev2003", "the larvae eat their food down while still small", "More zooplankton moves the cliff")
+def test_the_cliff_of_fig2_is_depletion():
+    crowded = {"plankton_coupling": 0, "initial_zooplankton": 2e4, "hatched_larvae": 30}
+    assert fish(**crowded, larval_coupling=0) > 100 * fish(**crowded)
+    assert fish(**crowded | {"initial_zooplankton": 5e4}) > 100 * fish(**crowded)
+
+
+@says("biktashev2003", "eat just enough zooplankton to keep the bloom alive", "which end the bloom sooner")
+@says("biktashev2003", "Here more food gives fewer fish")
+def test_the_ridge():
+    def collapse(**values):
+        return timeline(biktashev2003.simulate(**RIDGE | values))["collapse"]
+
+    assert collapse(larval_coupling=0) < collapse(hatched_larvae=1.4) < collapse() - 10
+    assert (
+        fish(**RIDGE | {"initial_zooplankton": 1.7e4}) < fish(**RIDGE) / 2 and collapse(initial_zooplankton=1.7e4) < 30
+    )
+
+
+@says("biktashev2003", "By thinning the grazers, the larvae push the phytoplankton over its threshold")
+def test_larvae_trigger_the_bloom():
+    with_thinning, without = (
+        biktashev2003.simulate(hatched_larvae=1.3, hatching_day=26, larval_coupling=k) for k in (1, 0)
+    )
+    assert timeline(with_thinning)["bloom"] < 70 and np.isnan(timeline(without)["bloom"])
+
+
+@says("biktashev2003", "Even of them about 97 % die, but that leaves hundreds of times more than of the first")
+def test_late_larvae_lose_most_too():
+    numbers = biktashev2003.simulate(hatched_larvae=3.4, hatching_day=10, hatching_duration=120).numbers
+    at_metamorphosis = numbers.apply(lambda cohort: cohort[cohort > 0.5 * cohort.shift()].iloc[-1] / cohort.max())
+    assert at_metamorphosis.max() == approx(0.03, abs=0.005)
+    assert 100 < at_metamorphosis.max() / at_metamorphosis.iloc[0] < 1000
+
+
+@says("biktashev2003", "That cliff remains if the larvae eat without thinning", "Their thinning makes it steeper")
+@says("biktashev2003", "lets the grazers end the bloom some days sooner", "never reach their weight on it")
+def test_the_cliff_of_fig12():
+    thinning, not_thinning = (
+        runs(biktashev2003, **BLOOM, hatching_day=range(50, 71), larval_coupling=k)["recruited_biomass"] for k in (1, 0)
+    )
+    assert not_thinning.iloc[-1] < 0.05 * not_thinning.iloc[0]
+    assert (thinning / thinning.shift()).min() < 0.5 * (not_thinning / not_thinning.shift()).min()
+    summit, beyond, late = (biktashev2003.simulate(**BLOOM, hatching_day=day) for day in (54, 56, 61))
+    assert 3 < timeline(summit)["collapse"] - timeline(beyond)["collapse"] < 10
+    assert late.series["oldest_weight"].max() < late.parameters.metamorphosis_weight
+
+
+@says("biktashev2003", "The one-day step overstates mortality", "in some figures they also metamorphose later")
+def test_what_the_daily_step_costs():
+    def both(**values):
+        return [biktashev2003.simulate(**values, solver=solver) for solver in ("daily", "converged")]
+
+    stepped, exact = both(**RIDGE)
+    assert stepped.series.at[30, "larvae"] < 0.92 * exact.series.at[30, "larvae"]
+    assert timeline(stepped)["recruited"] < timeline(exact)["recruited"]
+    stepped, exact = both(plankton_coupling=0, hatched_larvae=20, initial_zooplankton=4e4)
+    assert timeline(stepped)["recruited"] > timeline(exact)["recruited"] + 2
+
+
+@says("biktashev2003", "the step drives their weight down to its floor", "in the other figures that is rare")
+def test_the_dark_blue_fields():
+    cells = drawn("biktashev2003", "disagreement").query("panel == 'Fig. 2' and `daily over converged` < 0.03")
+    for cell in cells.iloc[:: len(cells) // 12].itertuples():
+        run = biktashev2003.simulate(plankton_coupling=0, initial_zooplankton=cell.y, hatched_larvae=cell.x)
+        assert run.series["oldest_weight"].min() < 0.01
+    tenfold = drawn("biktashev2003", "convergence").set_index("figure")["points tenfold apart (%)"]
+    assert tenfold[[2, 3]].min() > 30 and tenfold.drop([2, 3]).max() < 3
+
+
+@says("biktashev2003", "The advantage grows with the larvae's death rate")
+def test_what_favours_a_long_season():
+    assert ranks("biktashev2003")["larval_mortality"] > 0.3
+
+
+# Later measurements
+
+
+@says("nival1988", "the rival is closer in all three")
+@says("carlotti1989", "The rival wins: the model's curve is too steep for both species")
+@says("vandenbosch1994", "the margin on length covers both the model and the rival")
+@says("biktashev2003", "Haddock lies within all three ranges and cod within those of the longer seasons")
+@says("biktashev2003", "haddock lies above all three")
+def test_the_trials_fall_as_told():
+    crabs = drawn("nival1988", "later")
+    errors = crabs[["model", "rival"]].sub(crabs["measured"], axis=0).pow(2).groupby(crabs["panel"]).mean()
+    assert len(errors) == 3 and (errors["rival"] < errors["model"]).all()
+    copepod = drawn("carlotti1989", "later").dropna()
+    assert (copepod.iloc[:, 2] > copepod.iloc[:, 1]).all() and (copepod.iloc[:, 3] > copepod.iloc[:, 4]).all()
+    _, measured, margin, model, rival = drawn("vandenbosch1994", "later").iloc[0]
+    assert measured - margin < model < rival < measured + margin
+    swings = drawn("biktashev2003", "later")
+    low, high = swings["in 18 years, from"], swings["to"]
+    assert ((low < 1.59) & (high > 1.59)).all() and ((low < 0.64) & (high > 0.64)).tolist() == [False, True, True]
+    assert (swings["in numbers, at most"] < 1.59).all() and (swings["SD of the rival"] < 0.064).all()
+
+
+@pytest.mark.parametrize(("paper", "quote"), QUOTES)
+def test_the_notebook_still_says_so(paper, quote):
+    assert quote in prose(paper)
