@@ -1,4 +1,4 @@
 # nival1988, fitted to synthetic data
-# The fitted counts are typically 6 off, which is 18 % of the mean count.
+# The fitted counts are typically off by 18 % of the mean count.
 filtration: [0.0313702, 0.0376443, 0.0448146, 0.058259]
 min_mortality: 0.0169575
