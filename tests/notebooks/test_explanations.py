@@ -1,4 +1,4 @@
-"""Each cause, direction or size that a notebook gives in prose, as an experiment. The quoted words must still be there."""
+"""Each cause, direction or size given in a notebook's prose, as an experiment. The quoted words must still be there."""
 
 from functools import cache
 
