@@ -16,7 +16,7 @@ from recruitlib.labat1991 import claims as shrimp_claims
 from recruitlib.labat1991.analysis import daily
 from recruitlib.nival1988 import analysis as larvae
 from recruitlib.sweeps import sensitivity
-from recruitlib.vandenbosch1994 import experiments
+from recruitlib.vandenbosch1994 import experiments, later
 
 QUOTES = []
 FASTS = [(1, 3), (3, 5), (5, 7), (7, 9)]
@@ -68,6 +68,40 @@ def test_the_coefficients_of_moulting():
     usual, heavier = stage("stage 3"), stage("stage 3", critical_weight=(4, 6.2, 8))
     assert curves.first_above(heavier, 5) > curves.first_above(usual, 5) + 0.3
     assert curves.slope(heavier).max() == approx(curves.slope(usual).max(), rel=0.2)
+
+
+@says("nival1988", "Without the term for hunger, recruitment in the tables below changes little")
+@says("nival1988", "That is the doing of the slow rate, not of ignoring hunger")
+def test_weight_matters_more_than_hunger():
+    def never_hungry(c, stage, weight, remembered):
+        return 0.85 / (1 + (c.critical_weight[stage] / weight) ** c.steepness)
+
+    def abrupt(c, stage, weight, remembered):
+        return 0.85 if weight > c.critical_weight[stage] else 0.0
+
+    for treatments in ({"starvation": FASTS, "predators": [0, 50]}, {"food": [8, 7, 6, 5]}):
+        usual = runs(nival1988, **treatments)[RECRUITS]
+        changed = runs(nival1988, **treatments, equations={"transfer": never_hungry})[RECRUITS]
+        assert (changed - usual).abs().max() < 2
+    assert nival1988.simulate(equations={"transfer": abrupt}).summary[RECRUITS] == approx(usual[0], rel=0.05)
+
+
+@says("nival1988", "meet a cohort so large that it sates them")
+def test_early_swarms_are_sated():
+    def early_over_middle(**values):
+        swarms = [larvae.pulse(day, 2, 50) for day in (4, 8)]
+        left = runs(nival1988, food=larvae.pulse(4, 4, 3, 5), predators=swarms, capture=1, days=30, **values)[RECRUITS]
+        return left[0] / left[1]
+
+    assert early_over_middle() > 1.3 and early_over_middle(prey_half_saturation=1e4, max_predation=50) < 1
+
+
+@says("nival1988", "mostly because they spend less time at risk")
+def test_food_saves_by_speed():
+    def gain(**values):
+        return runs(nival1988, food=[8, 12], **values)[RECRUITS].diff()[1]
+
+    assert gain(mortality_scale=0, min_mortality=0.07) > 0.6 * gain()
 
 
 @says("nival1988", "The stage peaks just before the two flows cross, since deaths drain it too")
@@ -237,10 +271,17 @@ def test_the_early_fast():
     assert early_over_late(predators=0.05, capture=5) == approx(early_over_late(), rel=0.05)
 
 
-@says("carlotti1989", "Fast growers gain more while they wait to moult")
-def test_waiting_makes_warm_animals_heavier():
-    cold, warm = (copepods.growth_curve(founders(temperature=degrees)).to_numpy() for degrees in (10, 25))
-    assert (warm[8:] > cold[8:]).all()
+@says("carlotti1989", "a small side effect of the fixed upkeep, the day's memory and the daily age classes")
+@says("carlotti1989", "Adults, which are weighed when laying starts, differ more")
+def test_why_warm_animals_are_heavier():
+    def excess(**values):
+        cold, warm = (copepods.growth_curve(founders(temperature=degrees, **values)).to_numpy() for degrees in (10, 25))
+        return (warm / cold - 1)[-4:]
+
+    *copepodites, adults = excess()
+    assert 0.01 < min(copepodites) < max(copepodites) < 0.05 < adults
+    plain = excess(routine_excretion=0, memory_hours=1, age_class_hours=1, age_classes=400)
+    assert abs(plain[:3]).max() < 0.01
 
 
 # labat1991
@@ -258,6 +299,18 @@ def test_small_summer_females_make_the_autumn_peak():
     assert usual > 1.5 and waiting < 1
     laid = pd.concat([run.events["broods laid"] for run in shrimps()["run"]], axis=1).mean(axis=1)
     assert laid.loc[360] - laid.loc[200] > 2 * laid.loc[200]
+
+
+@says("labat1991", "warm water (E) only brings it forward")
+def test_the_second_generation_needs_no_warmth():
+    usual, cold = (daily(shrimps(**k), "shrimps").mean(axis=1).loc[250:400] for k in ({}, {"temperature": 10.3}))
+    assert cold.max() > 3 * cold.min() and cold.idxmax() > usual.idxmax() + 30
+
+
+@says("labat1991", "because they are born over months", "They are broader even if all shrimps grow alike")
+def test_later_cohorts_are_broad_by_birth():
+    alike = shrimps(growth_rate_sd=(0, 0), final_length_sd=(0, 0))
+    assert shrimp_claims.fig05(alike, alike)["summer_disperses"].median() > 1.5
 
 
 @says("labat1991", "Relative to the numbers, the band of seeds widens", "passes through few females each spring")
@@ -339,7 +392,16 @@ def test_eq19_for_calanus():
     assert adult(first_stage="C2") == approx(12, rel=0.15)
 
 
-@says("vandenbosch1994", "The shares drift most when the body is dear to keep")
+@says("vandenbosch1994", "length falls by about 1 %, also within the margin")
+def test_the_trial_with_eq19():
+    table4 = pd.read_csv(ROOT / "data/vandenbosch1994/table4.csv", comment="#", index_col=0)
+    animal = {**table4["C. pacificus"].astype(float), "first_stage": "C4", "initial_carbon": 25, "final_weight": "eq19"}
+    scarce = later.slowing_food(vandenbosch1994.simulate, 1000, 16.4 / 14.5, **animal)
+    low, high = runs(vandenbosch1994, food=[scarce, 1000], **animal)["adult_length"]
+    assert low / high == approx(0.99, abs=0.003)
+
+
+@says("vandenbosch1994", "the shares drift most when the body is dear to keep")
 def test_what_makes_the_shares_drift():
     assert ranks("vandenbosch1994")["beta1"] > 0.3 and ranks("vandenbosch1994")["theta"] < 0
 
@@ -373,6 +435,32 @@ def test_the_cliff_of_fig2_is_depletion():
     assert fish(**crowded | {"initial_zooplankton": 5e4}) > 100 * fish(**crowded)
 
 
+@says("biktashev2003", "They waste away, further than a real larva could", "so little food that they lose weight")
+def test_crowded_larvae_waste_away():
+    crowded = {"plankton_coupling": 0, "initial_zooplankton": 4e4, "hatched_larvae": 32, "solver": "converged"}
+    weights = biktashev2003.simulate(**crowded).series["oldest_weight"]
+    assert weights.min() < weights.iloc[0] / 10 and weights.loc[weights.idxmin() :].max() > 10 * weights.min()
+    weights = biktashev2003.simulate().series["oldest_weight"]
+    assert weights.loc[:30].min() < 0.8 * weights.iloc[0]
+
+
+@says("biktashev2003", "Biomass swings more because starved larvae count as recruits at 100 days")
+def test_starved_larvae_recruit_by_age():
+    late = runs(biktashev2003, **BLOOM, solver="converged", days=350, hatching_day=[58, 80])
+    assert late["recruits"][1] == approx(late["recruits"][0], rel=0.05)
+    assert late["recruited_biomass"][1] < late["recruited_biomass"][0] / 5
+
+
+@says(
+    "biktashev2003", "It takes a large hatch to start the bloom", "the number that is best for one batch does far worse"
+)
+def test_a_small_hatch_must_not_be_spread():
+    few, many = (biktashev2003.simulate(hatched_larvae=n, hatching_day=10, hatching_duration=120) for n in (1.3, 3.4))
+    assert few.series["phytoplankton"].max() < many.series["phytoplankton"].max() / 3
+    assert drawn("biktashev2003", "claims").set_index("id").at["same_number_spread", "verdict"] == "not reproduced"
+    assert few.summary["recruited_biomass"] < fish(hatched_larvae=1.3, hatching_day=26) / 10
+
+
 @says("biktashev2003", "eat just enough zooplankton to keep the bloom alive", "which end the bloom sooner")
 @says("biktashev2003", "Here more food gives fewer fish")
 def test_the_ridge():
@@ -393,7 +481,7 @@ def test_larvae_trigger_the_bloom():
     assert timeline(with_thinning)["bloom"] < 70 and np.isnan(timeline(without)["bloom"])
 
 
-@says("biktashev2003", "Even of them about 97 % die, but that leaves hundreds of times more than of the first")
+@says("biktashev2003", "97 % of them still die, but their survival is hundreds of times that of the first larvae")
 def test_late_larvae_lose_most_too():
     numbers = biktashev2003.simulate(hatched_larvae=3.4, hatching_day=10, hatching_duration=120).numbers
     at_metamorphosis = numbers.apply(lambda cohort: cohort[cohort > 0.5 * cohort.shift()].iloc[-1] / cohort.max())
@@ -447,7 +535,7 @@ def test_what_favours_a_long_season():
 @says("nival1988", "the rival is closer in all three")
 @says("carlotti1989", "The rival wins: the model's curve is too steep for both species")
 @says("vandenbosch1994", "the margin on length covers both the model and the rival")
-@says("biktashev2003", "Haddock lies within all three ranges and cod within those of the longer seasons")
+@says("biktashev2003", "haddock lies within all three ranges and cod within those of the longer seasons")
 @says("biktashev2003", "haddock lies above all three")
 def test_the_trials_fall_as_told():
     crabs = drawn("nival1988", "later")
