@@ -221,9 +221,9 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
         for side, run in zip("AB", pair):
             stages = run.series[STAGES]
             fast = run.parameters.starvation
-            treatment = f"Starved on days {fast[0]:g}-{fast[1]:g}" if fast else "Never starved"
+            treatment = f"Fast, days {fast[0]:g}-{fast[1]:g}" if fast else "No fast"
             if side == "B":
-                treatment += ", with predators"
+                treatment += "; hunted"
             title = f"{side}{row}  {treatment}: {run.summary['recruits_percent']:.1f} % recruit"
             frames[title] = stages.assign(total=stages.sum(axis=1))
     figure = style.panels(frames, "Founders (ind)", columns=2, linewidth=1.3)

@@ -1,6 +1,7 @@
 """A reader's function, copied together with all that it refers to, so that nothing can change under it."""
 
 import copy
+import dis
 import hashlib
 import inspect
 import io
@@ -46,7 +47,7 @@ class Freezer:
         self._copies[id(function)] = frozen
         self.identity.append(_meaning(code))
 
-        for name in names:
+        for name in _variables_in(code):
             if name in function.__globals__:
                 namespace[name] = self._named(name, function.__globals__[name], names)
         for name, cell, original in zip(code.co_freevars, cells, function.__closure__ or ()):
@@ -140,6 +141,15 @@ def names_in(code: CodeType) -> list[str]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             names.update(names_in(constant))
+    return sorted(names)
+
+
+def _variables_in(code: CodeType) -> list[str]:
+    """Without the attributes: `c.excretion` has nothing to do with a notebook's variable `excretion`."""
+    names = {step.argval for step in dis.get_instructions(code) if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            names.update(_variables_in(constant))
     return sorted(names)
 
 

@@ -13,8 +13,10 @@ def as_numbers(measured: pd.DataFrame) -> pd.DataFrame:
     return measured.drop(columns="regime").apply(pd.to_numeric).assign(regime=measured["regime"])
 
 
-def moulted(run: Run) -> pd.Series:
+def moulted(run: Run | None) -> pd.Series:
     """The larvae that leave stage 1, and the mean day on which they do."""
+    if run is None:  # no fast can be scaled to fed larvae that never moult
+        return pd.Series({"moulted": np.nan, "stage": np.nan})
     entered = run.series["entered stage 2"]
     arrivals = entered.diff().dropna()
     middles = arrivals.index - (entered.index[1] - entered.index[0]) / 2

@@ -14,7 +14,7 @@ from recruitlib.notebook import Notebook, claims
 
 
 def moults_when_hungry(c, stage, weight, remembered):
-    return 1.0 if remembered <= 0 else nival1988.EQUATIONS["transfer"](c, stage, weight, remembered)
+    return 3.0 if remembered <= 0 else nival1988.EQUATIONS["transfer"](c, stage, weight, remembered)
 
 
 def at_fixed_age(c, body, store, carbon, age):
@@ -35,7 +35,7 @@ def nauplii_always_fed(c, food, carbon):
 
 # Each is coefficients, or equations.
 WRONG = {
-    "hunger brings on the moult": {"transfer": moults_when_hungry},
+    "hunger brings on the moult within hours": {"transfer": moults_when_hungry},
     "a larva must moult within six days": {"age_classes": 7},
     "the predator eats every stage": {"capture": 1},
     "predators ignore larvae below 50 per litre": {"prey_threshold": 50},
@@ -51,7 +51,7 @@ WRONG = {
     "the carapace goes as the surface, not the weight": {"readiness": by_surface},
     "nauplii develop at one pace whatever the food": {"ingestion": nauplii_always_fed},
     "larvae do not deplete the zooplankton": {"larval_coupling": 0},
-    "grazers convert three times as much of their food": {"grazing_efficiency": 0.15},
+    "larvae search a third of the volume": {"search_scale": 0.0051},
     "larvae search ten times the volume": {"search_scale": 0.154},
     "larvae die at 2 % a day": {"larval_mortality": 0.02},
 }
