@@ -154,7 +154,7 @@ class Files:
         else:
             names = [f"{kind}_options"]
             value = {option: value}
-        if self._is_command:
+        if self._is_command and self.is_own(kind):  # a stored output must not depend on how it was run
             return " or ".join(f"-p {name} {shell_word(value)}" for name in names)
         return " or ".join(f"{name} = {literal(value)}" for name in names)
 

@@ -54,7 +54,7 @@ class State:
         self.folder = outputs.destination(paper, self.options.output_dir, not self.changed, expected_files)
 
         self.reference = model.Parameters(**self.coefficients)
-        self.files = Files(paper, self.options, self.reference, is_command and not staging.is_build)
+        self.files = Files(paper, self.options, self.reference, is_command)
         if entry_of_file:
             self.files.used["equations_file"] = entry_of_file
         self.scenario = model.Parameters(**changes(self.as_written) | self.files.forcing())
