@@ -66,6 +66,11 @@ def test_seeded_trials_with_the_model():
     assert recovery.false_alarms("carlotti1989 times", 5) <= 0.2 and recovery.wrong_slopes_found(8, 5) >= 0.8
 
 
+@pytest.mark.slow
+def test_five_cultures_show_a_wrong_slope():
+    assert recovery.wrong_slopes_found(5, 10) == 1
+
+
 def test_the_other_fits_name_their_patterns():
     counts = 2 * nival1988.simulate(min_mortality=0.15).series.iloc[::24, :4]
     with pytest.warns(Notice, match="as the day rises.*Fit min_mortality too"):

@@ -13,6 +13,9 @@ from recruitlib.messages import notify, unique
 # The chance that noise alone shows one trend, or one bend. Small tables need a lenient first one.
 TREND_CHANCE = 0.02
 BEND_CHANCE = 0.002
+# Five cultures can hardly prove a trend, so one that is this many times the least of interest needs less proof.
+STEEP = 3
+STEEP_CHANCE = 0.1
 POOR_PERCENT = 50
 SYSTEMATIC = "The fit misses systematically"
 
@@ -55,7 +58,9 @@ def patterns(misses: Any, suspects: Sequence[Suspect], least: float, free: Colle
     sentences = []
     for place, values in scaled.items():
         others = [other for key, other in scaled.items() if key != place]
-        slope = _effect(misses, values, others, TREND_CHANCE)
+        slope = _effect(misses, values, others, STEEP_CHANCE)
+        if abs(slope) < STEEP * least:
+            slope = _effect(misses, values, others, TREND_CHANCE)
         bend = _effect(misses, (2 * values - 1) ** 2, [values, *others], BEND_CHANCE)
         if abs(slope) > least:
             shape = "too low and then too high" if slope > 0 else "too high and then too low"
