@@ -14,7 +14,7 @@ from recruitlib import PAPERS, __version__
 from recruitlib.cli import console
 from recruitlib.messages import InputError, arguments_spelt, shell_word
 from recruitlib.storage import paths
-from recruitlib.storage.staging import Staging
+from recruitlib.storage.staging import Staging, print_formats
 
 FILE = click.Path(path_type=Path)
 CONTROL_LETTERS = re.compile(r"[\0-\t\v-\x1f\x7f-\x9f]")
@@ -96,7 +96,8 @@ def run(
         request = requests.to_run(name, values, only, earlier, named)
         requests.repeat_warnings_of_fits(files)
         working_folder = request.copy.parent if request.copy else None
-        with kernel.started(request.paper, Staging(formats=formats, tried=request.tried), working_folder) as started:
+        staging = Staging(formats=print_formats(formats), tried=request.tried)
+        with kernel.started(request.paper, staging, working_folder) as started:
             from recruitlib.cli import running
 
             outcome = running.run(request, started, with_page="html" in formats)

@@ -17,10 +17,10 @@ from tqdm import tqdm
 
 from recruitlib import PAPERS
 from recruitlib.cli import kernel
+from recruitlib.machine import cores
 from recruitlib.messages import InputError, listing, unique
 from recruitlib.storage import paths
-from recruitlib.storage.staging import Staging
-from recruitlib.sweeps.batches import cores
+from recruitlib.storage.staging import Staging, print_formats
 
 SHORTEST_FIRST = ("vandenbosch1994", "nival1988", "carlotti1989", "labat1991", "biktashev2003")
 
@@ -32,7 +32,8 @@ def build(papers: Collection[str], formats: tuple[str, ...], jobs: int | None) -
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its complaints name no paper, and ours do
 
     failures = {}
-    side_by_side = SideBySide(Staging(formats=formats, is_build=True), jobs=min(jobs or cores(), len(papers)))
+    staging = Staging(formats=print_formats(formats), is_build=True)
+    side_by_side = SideBySide(staging, jobs=min(jobs or cores(), len(papers)))
     try:
         for paper, future in side_by_side.execute(papers):
             try:

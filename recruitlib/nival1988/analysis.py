@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import curves
+from recruitlib.messages import ignored
 from recruitlib.nival1988.model import STAGES
 from recruitlib.nival1988.parameters import Parameters
 from recruitlib.run import Run
@@ -109,3 +110,10 @@ def timing_contrast(runs: pd.DataFrame, fasts: int) -> pd.Series:
     """The best over the worst recruitment, in each set of consecutive runs that differ in their fast."""
     recruits = runs["recruits_percent"].groupby(runs.index // fasts)
     return recruits.max() / recruits.min()
+
+
+def best_over_worst(sweep: Callable[..., pd.DataFrame], points: pd.DataFrame, fasts: list, **held: Any) -> pd.Series:
+    """`timing_contrast` for each set of coefficients. The notebook says what the last age class does to these runs."""
+    with ignored():
+        runs = sweep(points, starvation=fasts, **held)
+    return timing_contrast(runs, len(fasts))

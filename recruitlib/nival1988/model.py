@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import forcing
-from recruitlib.messages import notify
+from recruitlib.messages import are_ignored, notify
 from recruitlib.nival1988.kernel import ALIVE, BIOMASS, DEAD, EATEN, ENTERED, HELD, KERNEL, WASTED_AWAY
 from recruitlib.nival1988.parameters import Parameters
 from recruitlib.parameters.help import takes_parameters
@@ -140,7 +140,8 @@ def _measure(parameters: Parameters, history: _History) -> Outcome:
     day = np.nan if note else days[peak] + (days[1] - days[0]) * _vertex(*alive[peak - 1 : peak + 2, -1])
     unthinned = _alive(parameters, history.food, 0 * history.predators) if history.totals[-1, EATEN] else alive
     potential = KERNEL.of(parameters).potential_predation(parameters._as_record(), unthinned @ parameters.capture)
-    _report_doubts(parameters, history)
+    if not are_ignored():
+        _report_doubts(parameters, history)
     return dict(zip(SUMMARY, map(float, (recruits, day, potential)))), note
 
 

@@ -4,6 +4,7 @@ import html
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from IPython.display import Image, Markdown, display
 from PIL import Image as Picture
@@ -62,8 +63,19 @@ def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame
 
 def picture(full: Picture.Image, description: str) -> None:
     """Shown with 256 colours, which keeps the stored notebook small."""
-    small = style.as_png(full.quantize(256, Picture.Quantize.MAXCOVERAGE))
+    small = style.as_png(_in_256_colours(full))
     display(Image(small, width=round(full.width * 90 / style.DPI), alt=description))
+
+
+def _in_256_colours(full: Picture.Image) -> Picture.Image:
+    """Pillow chooses them from the colours that occur. Those are few, so it need not go through all the pixels."""
+    codes = np.asarray(full.convert("RGBX")).view(np.uint32)[..., 0]
+    places, distinct = pd.factorize(codes.ravel())
+    swatch = Picture.frombytes("RGBX", (len(distinct), 1), distinct.tobytes()).convert("RGB")
+    chosen = swatch.quantize(256, Picture.Quantize.MAXCOVERAGE)
+    small = Picture.fromarray(np.asarray(chosen)[0][places].reshape(codes.shape))
+    small.putpalette(chosen.getpalette() or [])
+    return small
 
 
 def listed(values: dict[str, Any]) -> str:

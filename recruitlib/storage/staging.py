@@ -14,7 +14,7 @@ class Staging:
     """With a `folder`, the notebook writes there, and the command line moves the files to their place."""
 
     folder: str = ""
-    formats: tuple[str, ...] = ()
+    formats: tuple[str, ...] = ()  # of the figures, besides PNG
     tried: dict[str, Any] = field(default_factory=dict)  # values for `run_scenario`, in a repeated run
     is_build: bool = False  # the cells that run become the published ones
     workers: int | None = None  # this kernel's share of the cores
@@ -26,3 +26,8 @@ class Staging:
     def environment(self) -> dict[str, str]:
         orders = asdict(self)
         return {FOLDER: orders.pop("folder"), ORDERS: json.dumps(orders)}
+
+
+def print_formats(asked: tuple[str, ...]) -> tuple[str, ...]:
+    """Those that the kernel draws. A web page is made afterwards, from the executed notebook."""
+    return tuple(name for name in asked if name != "html")

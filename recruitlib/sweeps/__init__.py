@@ -14,7 +14,7 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from recruitlib import PAPERS
-from recruitlib.messages import InputError, collected, notify
+from recruitlib.messages import InputError, are_ignored, collected, ignored, notify
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
 from recruitlib.sweeps.batches import run_in_batches
 
@@ -76,11 +76,7 @@ def sweep(
         raise InputError(f"{twice[0]} is both a column of the points and an argument. Give it once.")
     axes = {name: value for name, value in values.items() if _is_swept(declared[name], value)}
     held = {name: value for name, value in values.items() if name not in axes}
-    for name, value in held.items():
-        if value is not None or fields.about(declared[name]).as_printed is None:  # else it is left to the reading
-            fields.clean(name, declared[name], value)
-        if isinstance(value, pd.Series) and isinstance(value.index, pd.RangeIndex) and value.index.name is None:
-            notify(f"{name} is a Series, so it is taken as one value a day. To sweep over its values, give list(...).")
+    _check_held(declared, held)
     if equations is not None:
         with_equations = model.Parameters(equations=equations)
         model.KERNEL.of(with_equations)  # so that one which cannot be compiled is refused once, and not at each point
@@ -96,18 +92,33 @@ def sweep(
     runs, notices = np.full(len(errors), None, object), Counter[str]()
     for base, rows, varied in groups:
         task = partial(_run_batch, model.__name__, base, keep_runs)
+        if are_ignored():
+            task = partial(_without_notices, task)
         for done, (*result, given) in run_in_batches(task, varied, len(rows), workers, client, progress):
             summaries[rows[done]], notes[rows[done]], errors[rows[done]], runs[rows[done]] = result
             notices.update(given)
         if hasattr(solver, "audit_batch") and not keep_runs:
             solver.audit_batch(base, varied, summaries[rows])
-    for notice, count in sorted(notices.items()):
-        notify(f"In {count} of {len(errors)} runs: {notice}")
-    if failed := np.count_nonzero(errors):
-        first = errors[errors.astype(bool)][0]
-        notify(f"{failed} of {len(errors)} points failed; see the column 'error'. The first: {first}")
+    _report(notices, errors)
     results = {**columns, **dict(zip(names, summaries.T)), "note": notes, "error": errors}
     return pd.DataFrame(results | ({"run": runs} if keep_runs else {})).infer_objects()
+
+
+def _check_held(declared: Mapping[str, FieldInfo], held: Mapping[str, Any]) -> None:
+    for name, value in held.items():
+        is_left_to_reading = value is None and fields.about(declared[name]).as_printed is not None
+        if not is_left_to_reading:
+            fields.clean(name, declared[name], value)
+        if isinstance(value, pd.Series) and isinstance(value.index, pd.RangeIndex) and value.index.name is None:
+            notify(f"{name} is a Series, so it is taken as one value a day. To sweep over its values, give list(...).")
+
+
+def _report(notices: Counter[str], errors: np.ndarray) -> None:
+    for notice, count in sorted(notices.items()):
+        notify(f"In {count} of {len(errors)} runs: {notice}")
+    reasons = errors[errors.astype(bool)]
+    if len(reasons):
+        notify(f"{len(reasons)} of {len(errors)} points failed; see the column 'error'. The first: {reasons[0]}")
 
 
 def _as_table(points: Any) -> pd.DataFrame:
@@ -179,6 +190,12 @@ def _first_valid(
         except InputError as refusal:
             errors[row] = str(refusal)
     return None
+
+
+def _without_notices(task: Callable[[Columns, int], Any], varied: Columns, count: int) -> Any:
+    """A worker cannot see that its caller drops the notices, and would make the checks behind them."""
+    with ignored():
+        return task(varied, count)
 
 
 def _run_batch(package: str, base: ModelParameters, keep_runs: bool, varied: Columns, count: int) -> tuple[Any, ...]:

@@ -1,6 +1,5 @@
 """Spread rows of work over this machine's cores or a dask cluster, in batches short enough to interrupt."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from recruitlib.machine import cores
 from recruitlib.messages import InputError
 
 # Long enough to hide the cost of handing a batch over.
@@ -58,10 +58,6 @@ def run_in_batches(
             future.cancel()
         executor.shutdown(wait=False)
         bar.close()
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _timed(task: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:

@@ -112,8 +112,7 @@ class Keeping(Base):
         picture = style.pixels(figure)
         contents = {"png": style.as_png(picture)}
         for extension in self._staging.formats:
-            if extension != "html":  # the command line makes the page
-                contents[extension] = style.render(figure, extension, PRINT_DPI)
+            contents[extension] = style.render(figure, extension, PRINT_DPI)
         if data is not None:
             contents["csv"] = csv_bytes(data)
         self._hold(name, "figure", contents, is_edited)
