@@ -20,6 +20,7 @@ CODE_LABELS = {"parameters": "Parameters", "injected-parameters": "Parameters of
 
 CODE_OR_MATHS = re.compile(r"(?s)```.*?```|`[^`\n]*`|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^$\n]+)\$")
 COMMENT = re.compile("(?s)<!--.*?-->")
+FOLD = re.compile(r"(?s)<p>&lt;details&gt;&lt;summary&gt;([^<]*)&lt;/summary&gt;\s*</p>(.*?)<p>&lt;/details&gt;\s*</p>")
 HEADING = re.compile("<(h[1-3])>(.*?)(?=</h)")
 TAG = re.compile("<[^>]*>")
 MARK = "\ue000"  # a private letter, which stands around the number of a formula that is set aside
@@ -83,6 +84,7 @@ def _prose(source: str) -> str:
     text = COMMENT.sub("", source).replace(MARK, "")
     text = CODE_OR_MATHS.sub(set_aside, text)
     text = str(_markdown(text))
+    text = FOLD.sub(r"<details><summary>\1</summary>\2</details>", text)  # the only HTML that prose may have
     text = re.sub(rf"{MARK}(\d+){MARK}", put_back, text)
     return HEADING.sub(_with_anchor, text)
 

@@ -3,12 +3,13 @@
 import re
 from contextlib import contextmanager
 
+import nbformat
 import pytest
 from helpers import BROWSER, QUIET, ROOT, command, contents, record
 from kernels import stored
 
 from recruitlib import PAPERS, InputError
-from recruitlib.cli import site
+from recruitlib.cli import pages, site
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("pages")]
 needs_browser = pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome was found")
@@ -54,6 +55,13 @@ def test_every_page_is_whole_on_a_phone_without_a_network(folder):
             for link in page.locator("a[href^='#']").all():
                 assert link.evaluate("link => !!document.getElementById(decodeURIComponent(link.hash.slice(1)))")
         assert all(url.startswith(("file:", "data:")) for url in asked)
+
+
+def test_prose_may_fold_a_passage_and_has_no_other_html():
+    text = "<details><summary>More <b></summary>\n\nA *caveat*. <img src=x>\n\n</details>"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+    page = pages.page(nbformat.writes(notebook).encode()).decode().replace("\n", "")
+    assert "<details><summary>More &lt;b&gt;</summary><p>A <em>caveat</em>. &lt;img src=x&gt;</p></details>" in page
 
 
 def test_a_page_of_someone_elses_is_kept(tmp_path):
