@@ -14,7 +14,9 @@ from recruitlib.biktashev2003.analysis import timeline
 from recruitlib.carlotti1989 import analysis as copepods
 from recruitlib.labat1991 import claims as shrimp_claims
 from recruitlib.labat1991.analysis import daily
+from recruitlib.labat1991.model import mean_length
 from recruitlib.nival1988 import analysis as larvae
+from recruitlib.parameters import options
 from recruitlib.sweeps import sensitivity
 from recruitlib.vandenbosch1994 import experiments, later
 
@@ -187,6 +189,58 @@ def test_the_failing_sets_are_caught_by_the_last_age_class():
     assert ranks("nival1988").abs().idxmax() in ("filtration", "critical_weight", "excretion")
 
 
+@says("nival1988", "every wave comes later and smaller")
+def test_less_food_delays_and_lowers_every_wave():
+    rich, poor = (nival1988.simulate(food=food).series[["stage 2", "stage 3", "stage 4"]] for food in (8, 6.5))
+    assert (poor.idxmax() > rich.idxmax()).all() and (poor.max() < rich.max()).all()
+
+
+@says("nival1988", "They rise when the cohort reaches the critical weight", "which gives the long tail")
+@says("nival1988", "The peak comes about a third of the way through", "The shape needs no differences between larvae")
+def test_the_pulse_of_moults():
+    def days_to(**values):
+        entered = nival1988.simulate(**values).series["entered stage 2"]
+        return [curves.first_above(entered / entered.iloc[-1], share) for share in (0.1, 0.5, 0.9)]
+
+    rise, tail = np.diff(days_to())
+    quick_rise, quick_tail = np.diff(days_to(max_transfer=10))
+    assert tail > 1.5 * rise and quick_tail < quick_rise
+    assert days_to(critical_weight=(5, 7, 12))[0] > days_to()[0] + 1
+    assert larvae.entry_pulse(nival1988.simulate(), parts=29).idxmax() == approx(29 / 3, abs=1)
+
+
+@says("nival1988", "here only the length of a fast counts")
+def test_the_start_of_a_fast_in_stage_1_hardly_counts():
+    def lost(start, length):
+        return larvae.durations(nival1988.simulate(starvation=(start, start + length), days=40))["lost"]
+
+    assert np.ptp([lost(start, 2) for start in (0, 1, 2)]) < (lost(0, 2) - lost(0, 1)) / 5
+
+
+@says("nival1988", "they reach the last age class, and the run ends before stage 4 has filled")
+def test_the_least_food_meets_two_limits():
+    usual, _, longer, unlimited = runs(nival1988, food=5, days=[20, 60], age_classes=[11, 62])[RECRUITS]
+    assert longer > 10 * usual and unlimited > 3 * longer
+
+
+@says("nival1988", "because the predators are sated")
+def test_a_large_hatch_sates_the_predators():
+    def gain(**values):
+        return runs(nival1988, predators=50, larvae=[100, 400], **values)[RECRUITS].diff()[1]
+
+    assert gain() > 10 and gain(prey_half_saturation=1e5, max_predation=500) < 0
+
+
+@says("nival1988", "Predators do most harm in the middle of development")
+@says("nival1988", "The linear predator wins on the cells that suggested it and loses on the others")
+def test_the_worst_swarm_and_the_rival_predator():
+    matched = drawn("nival1988", "fig12").set_index("Day of the predator peak, XP")
+    worst_days = matched[matched["panel"] == "C  Recruitment"].filter(like="XB").idxmin()
+    assert worst_days.between(5, 12).all() and len(worst_days) == 2
+    ours, linear = drawn("nival1988", "open_points").iloc[:, 1:].to_numpy()
+    assert (linear < ours).tolist() == [True, False]
+
+
 # carlotti1989
 
 
@@ -284,7 +338,114 @@ def test_why_warm_animals_are_heavier():
     assert abs(plain[:3]).max() < 0.01
 
 
+@says("carlotti1989", "the whole picture stretches, and fewer founders reach the end of it")
+def test_cold_delays_and_thins():
+    cool, warm = (founders(temperature=degrees).summary for degrees in (12.5, 22.5))
+    assert cool["preadult_days"] > 2 * warm["preadult_days"] and cool[RECRUITS] < warm[RECRUITS] / 2
+
+
+@says("carlotti1989", "since an adult that keeps feeding rarely dies")
+def test_fed_adults_last():
+    fed, starved = (founders(days=25, starvation=fast).founders["number", "adult"] for fast in (None, (15, 25)))
+    assert fed.loc[25] > 0.95 * fed.loc[15] and starved.loc[25] < 0.2 * starved.loc[15]
+
+
+@says("carlotti1989", "They climb above the mean, which also counts the stragglers")
+def test_stragglers_hold_the_mean_down():
+    def excess(**values):
+        run = founders(**values)
+        day, weight = run.stages.loc["C4", ["peak_day", "peak_weight"]]
+        return weight * run.founders["number"].loc[day].sum() / copepods.biomass(run).loc[day].sum() - 1
+
+    assert excess() > 0.2 and abs(excess(moulting_scale=100)) < excess() / 4
+
+
+@says("carlotti1989", "higher feeding constants, without which the dots would bend more")
+def test_late_stages_feed_faster():
+    usual, alike = copepods.growth_trends(pd.Series([founders(), founders(max_ingestion=0.12)]))["r2"]
+    assert 1 - alike > 3 * (1 - usual) and usual > 0.99
+
+
+@says("carlotti1989", "the times soar, the more so because upkeep stays the same")
+def test_upkeep_adds_to_the_delay_of_hunger():
+    def delay(**values):
+        poor, rich = (founders(food=food, **values).summary["preadult_days"] for food in (0.85, 13))
+        return poor / rich
+
+    assert delay() > 1.25 * delay(routine_excretion=0) > 2.5
+
+
+@says("carlotti1989", "Slower growth delays the critical weight, and it also lowers the moulting rate")
+@says("carlotti1989", "the shell starts to curb feeding, so growth (A) falls, and a day later it takes the moulting")
+@says("carlotti1989", "With ample food the window is earlier, shorter and more intense")
+def test_the_window_for_moulting():
+    cases = {"ample": {}, "limiting": {"food": 2}, "no shell": {"squared_gap": False}, "forgets": {"memory_hours": 1}}
+    inside = copepods.second_stage(pd.Series({name: founders(days=15, **case) for name, case in cases.items()}))
+    growth, moulting = inside["growth"], inside["moulting"]
+    assert moulting["ample"].idxmax() < moulting["limiting"].idxmax()
+    assert moulting["ample"].max() > moulting["limiting"].max()
+    assert curves.width(moulting["ample"]) < curves.width(moulting["limiting"])
+    left = inside.iloc[-1] / inside.max()
+    assert left[:, "ample"].max() < 0.1 and left[:, "no shell"].min() > 0.5
+
+    def lag(case):
+        fading = [curve[case].loc[curve[case].idxmax() :] for curve in (growth, moulting)]
+        return np.diff([curves.first_above(-curve / curve.max(), -0.25) for curve in fading])[0]
+
+    assert lag("ample") > lag("forgets") + 0.4
+
+
+@says("carlotti1989", "Moulting is a rate, so animals keep growing while they wait for their turn")
+@says("carlotti1989", "Well-fed C4 and C5 are slightly heavier")
+def test_waiting_spreads_the_weights():
+    def at_c4_peak(**values):
+        peak = founders(**values).stages.at["C4", "peak_day"]
+        return founders(**values, days=peak, age_class_hours=1, age_classes=120).classes
+
+    def share_past_critical(classes):
+        is_past = classes.loc["C4", "weight"] > carlotti1989.Parameters().critical_weight[9]
+        return np.average(is_past, weights=classes.loc["C4", "number"])
+
+    ample, limiting = at_c4_peak(), at_c4_peak(food=2)
+    assert share_past_critical(ample) > 0.3 and share_past_critical(at_c4_peak(moulting_scale=100)) < 0.05
+    for stage in ("C4", "C5"):
+        fed, hungry = (np.average(c.loc[stage, "weight"], weights=c.loc[stage, "number"]) for c in (ample, limiting))
+        assert 1 < fed / hungry < 1.03
+
+
+@says("carlotti1989", "only about a quarter of the animals are copepodites on day 6", "have outgrown the predator")
+def test_the_stages_on_day_6():
+    numbers = founders(days=7).founders["number"].loc[6]
+    assert numbers["C1":].sum() / numbers.sum() == approx(0.25, abs=0.06)
+    assert numbers["N5":].sum() / numbers.sum() > 0.5
+
+
+@says("carlotti1989", "by a smaller share, because only the last moults are touched")
+@says("carlotti1989", "they end up about as heavy as in cool water")
+def test_lower_critical_weights_in_warm_water():
+    share = options.declared("carlotti1989")["trial_shrinkage"].default
+    cool, warm, lowered = (
+        founders(temperature=15),
+        founders(temperature=25),
+        founders(temperature=25, warm_shrinkage=share),
+    )
+    cool_weight, warm_weight, lowered_weight = (copepods.growth_curve(run).iloc[-1] for run in (cool, warm, lowered))
+    assert 1 > lowered.summary["preadult_days"] / warm.summary["preadult_days"] > lowered_weight / warm_weight
+    assert lowered.stages.at["C3", "entry_day"] == approx(warm.stages.at["C3", "entry_day"], rel=0.002)
+    assert lowered_weight == approx(cool_weight, rel=0.02)
+
+
+@says("carlotti1989", "Survival stays low without our guess", "the error on Table 5 doubles")
+def test_the_departures_are_as_told():
+    table = drawn("carlotti1989", "departures").set_index("reading")
+    assert table.at["no guessed mortality", "adults, 20 °C (%)"] < 20
+    errors = table.filter(like="error")
+    assert (errors.loc["f4 without the square"] / errors.loc["all repairs"]).mean() == approx(2, abs=0.3)
+
+
 # labat1991
+
+SECOND = {"male_mortality": 0.024, "female_mortality": 0.029, "larval_survival": 0.24, "extra_larval_days": 10}
 
 
 @cache
@@ -314,6 +475,7 @@ def test_later_cohorts_are_broad_by_birth():
 
 
 @says("labat1991", "Relative to the numbers, the band of seeds widens", "passes through few females each spring")
+@says("labat1991", "Simulation 2 has the narrower passage, and so the wider band")
 def test_the_band():
     def spread(ensemble):
         return np.log(daily(ensemble, "shrimps")).std(axis=1)
@@ -321,6 +483,9 @@ def test_the_band():
     usual = spread(shrimps(30))
     assert usual.loc[365:].mean() > 1.2 * usual.loc[:365].mean()
     assert spread(shrimps(8, shrimps=20_000)).loc[365:].mean() < 0.6 * usual.loc[365:].mean()
+    second, roomier = shrimps(30, **SECOND), shrimps(**SECOND, shrimps=6000)
+    assert second["lowest_number"].median() < shrimps(30)["lowest_number"].median() < roomier["lowest_number"].median()
+    assert spread(second).loc[365:].mean() > 1.5 * usual.loc[365:].mean() > spread(roomier).loc[365:].mean()
 
 
 @says("labat1991", "so more of it is small")
@@ -343,6 +508,50 @@ def test_the_rules_of_laying():
     first_broods = [np.mean([run.events.at[200, "broods laid"] for run in one["run"]]) for one in (once, shrimps())]
     assert first_broods[0] < 0.8 * first_broods[1]
     assert shrimps(fecundity_length="laying")["yearly_factor"].median() < 0.8 * shrimps()["yearly_factor"].median()
+
+
+@says("labat1991", "the earlier one is faint in the second year and gone in the third")
+def test_the_spring_peak_fades():
+    numbers = daily(runs(labat1991, seed=range(40), keep_runs=True), "shrimps").mean(axis=1)
+
+    def fall_after_spring(year):
+        summer = numbers.loc[365 * year + 140 : 365 * year + 270]
+        return (1 - summer / summer.cummax()).max()
+
+    assert fall_after_spring(0) > 0.3 > 0.15 > fall_after_spring(1) > 0.04 > fall_after_spring(2)
+
+
+@says("labat1991", "needs about half a year to reach the winter size", "by then nearly all her cohort is dead")
+def test_a_founders_winter():
+    p = labat1991.Parameters()
+    days = np.arange(365.0)
+    lengths = pd.Series(mean_length(p, "females", p.founder_day[1], p.founder_day[1] + days), days)
+    needed = curves.first_above(lengths, p.winter_origin)
+    assert needed == approx(365 / 2, rel=0.2) and (1 - p.female_mortality) ** needed < 0.05
+
+
+@says("labat1991", "which blurs the cohorts further in each generation", "the loops would keep their distance")
+def test_differences_in_growth_draw_the_loops_in():
+    alike = shrimps(growth_rate_sd=(0, 0), final_length_sd=(0, 0))
+    closing = shrimp_claims.fig06(shrimps(), alike)
+    assert closing["closing_in_1"].median() < 0.6 and closing["closing_in_2"].median() > 0.9
+
+
+@says("labat1991", "a risk of death that ignores size thins a cohort without changing its shape")
+@says("labat1991", "the streaks fade sooner")
+def test_mortality_keeps_the_shape_of_a_cohort():
+    founding = {"shrimps": 100_000, "days": 100, "larval_survival": 0}
+    low, high = (labat1991.simulate(**founding, female_mortality=risk).females.loc[100] for risk in (0.02, 0.029))
+    assert high.sum() < low.sum() / 2 and (low / low.sum() - high / high.sum()).cumsum().abs().max() < 0.03
+
+
+@says("labat1991", "since the gain comes twice a year", "compounds over two generations a year")
+def test_a_gain_in_survival_counts_twice():
+    usual, better = (daily(shrimps(**k), "recruited").mean(axis=1) for k in ({}, {"larval_survival": 0.1}))
+    spring, autumn = (
+        (better.loc[b] - better.loc[a]) / (usual.loc[b] - usual.loc[a]) for a, b in ((0, 200), (260, 330))
+    )
+    assert spring == approx(0.1 / 0.07, rel=0.15) and autumn == approx((0.1 / 0.07) ** 2, rel=0.15)
 
 
 # vandenbosch1994
@@ -404,6 +613,38 @@ def test_the_trial_with_eq19():
 @says("vandenbosch1994", "the shares drift most when the body is dear to keep")
 def test_what_makes_the_shares_drift():
     assert ranks("vandenbosch1994")["beta1"] > 0.3 and ranks("vandenbosch1994")["theta"] < 0
+
+
+@says(
+    "vandenbosch1994", "the staircase becomes both longer and flatter", "flatten on the right, where feeding saturates"
+)
+def test_food_until_it_saturates():
+    def over_richest(food, **values):
+        poorer, richest = runs(vandenbosch1994, food=[food, 4000], **values).to_dict("records")
+        return [poorer[name] / richest[name] for name in ("development_days", "adult_length")]
+
+    days, length = over_richest(100)
+    assert days > 2 and length < 0.7
+    assert over_richest(2000) == approx([1, 1], abs=0.05) and over_richest(2000, alpha=0.0003)[0] > 1.4
+
+
+@says("vandenbosch1994", "act almost only through their ratio")
+def test_kappa_and_eta_trade_off():
+    usual, both, one = (
+        vandenbosch1994.simulate(kappa=kappa, eta=eta).summary for kappa, eta in ((0.95, 0.05), (0.9, 0.1), (0.95, 0.1))
+    )
+    assert both == approx(usual, rel=0.15) and one["development_days"] > 3 * usual["development_days"]
+
+
+@says("vandenbosch1994", "since upkeep takes more of their income", "it also keeps the animal small")
+def test_upkeep_stretches_a_late_stage_at_a_fixed_size():
+    def stretch(carbon, **values):
+        poor, rich = runs(vandenbosch1994, first_stage="C5", initial_carbon=carbon, food=[200, 4000], **values)[
+            "development_days"
+        ]
+        return poor / rich
+
+    assert stretch(50) > 1.05 * stretch(0.2) and stretch(50, beta2=0) == approx(stretch(0.2, beta2=0))
 
 
 # biktashev2003
@@ -473,6 +714,77 @@ def test_the_ridge():
     )
 
 
+@says("biktashev2003", "so rich that zooplankton feeds at its full rate until the larvae are done")
+@says("biktashev2003", "strips the standard phytoplankton at once and then starves")
+def test_the_plankton_of_figs_3_and_4():
+    start = {"initial_zooplankton": 4e4, "solver": "converged"}
+    productive = {"phytoplankton_growth": 1, "phytoplankton_capacity": 3e6, "grazing_efficiency": 0.15}
+    rich = biktashev2003.simulate(**start, **productive, hatched_larvae=20, initial_phytoplankton=1e5)
+    food = rich.series["phytoplankton"].loc[: timeline(rich)["last"]]
+    assert food.min() > 10 * rich.parameters.grazing_half_saturation
+    usual = biktashev2003.simulate(**start, hatched_larvae=0).series.loc[5:40]
+    assert usual["phytoplankton"].max() < 1000 and usual["zooplankton"].is_monotonic_decreasing
+
+
+@says("biktashev2003", "the larvae start to shrink just short of their weight")
+@says("biktashev2003", "so food is short when the larvae are large and need most")
+def test_larvae_stall_after_an_early_end_of_the_bloom():
+    def heaviest(**values):
+        run = biktashev2003.simulate(**RIDGE | values)
+        weights = run.series["oldest_weight"].dropna()
+        return weights.max() / run.parameters.metamorphosis_weight, weights.iloc[-1] < 0.9 * weights.max()
+
+    share, has_shrunk = heaviest(hatched_larvae=1.4)
+    assert 0.85 < share < 1 and has_shrunk and heaviest(initial_zooplankton=1.7e4)[0] < 1
+    steady_food = {"plankton_coupling": 0, "zooplankton_growth": 0, "larval_coupling": 0}
+    assert heaviest(initial_zooplankton=1.7e4, **steady_food)[0] > 1
+
+
+@says("biktashev2003", "More larvae hold the zooplankton down", "the extra weeks of growing cost most of their lives")
+@says("biktashev2003", "their food stays scarce for longer and they metamorphose late")
+def test_larvae_that_hold_their_food_down():
+    def day(**values):
+        return timeline(biktashev2003.simulate(**RIDGE | values))["recruited"]
+
+    assert min(day(hatched_larvae=3.4), day(initial_zooplankton=1.1e4)) > day() + 14
+    assert day(hatched_larvae=3.4, larval_coupling=2.4 / 3.4) == approx(day())
+    assert day(initial_zooplankton=1.1e4, larval_coupling=0.7) < day() + 7
+    usual, crowded = runs(biktashev2003, **RIDGE | {"hatched_larvae": [2.4, 3.4]})["recruits"] / [2.4, 3.4]
+    assert crowded < usual / 3
+
+
+@says("biktashev2003", "Later is better, because the zooplankton keeps rising through the bloom and the larvae grow")
+def test_a_later_hatch_grows_faster():
+    def by_day(**values):
+        return runs(biktashev2003, **BLOOM | values, hatching_day=[20, 54])
+
+    rising = by_day()
+    assert rising["recruited_biomass"][1] > 10 * rising["recruited_biomass"][0]
+    assert np.diff(rising["recruitment_day"] - rising["hatching_day"])[0] < -30
+    level = by_day(plankton_coupling=0, zooplankton_growth=0, initial_zooplankton=1.5e4)
+    assert level["recruited_biomass"][1] == approx(level["recruited_biomass"][0])
+
+
+@says("biktashev2003", "The cliff comes at an earlier start", "all the larvae depend on one bloom")
+def test_a_long_season_keeps_its_cliff_through_the_bloom():
+    def by_start(**values):
+        rows = runs(biktashev2003, **BLOOM, hatching_day=range(80), **values)
+        return rows["recruited_biomass"] / rows["recruited_biomass"].max()
+
+    def days_of_fall(heights):
+        return (heights.loc[heights.idxmax() :] > 0.05).sum()
+
+    batch, month = by_start(), by_start(hatching_duration=30)
+    assert month.idxmax() < batch.idxmax() - 10
+    assert (
+        days_of_fall(batch)
+        < days_of_fall(month)
+        < 10
+        < 20
+        < days_of_fall(by_start(hatching_duration=30, larval_coupling=0))
+    )
+
+
 @says("biktashev2003", "By thinning the grazers, the larvae push the phytoplankton over its threshold")
 def test_larvae_trigger_the_bloom():
     with_thinning, without = (
@@ -524,8 +836,13 @@ def test_the_dark_blue_fields():
     assert tenfold[[2, 3]].min() > 30 and tenfold.drop([2, 3]).max() < 3
 
 
-@says("biktashev2003", "The advantage grows with the larvae's death rate")
+@says("biktashev2003", "The advantage grows with the larvae's death rate", "a single batch's long wait so costly")
+@says("biktashev2003", "That lowers every peak")
 def test_what_favours_a_long_season():
+    batch = biktashev2003.simulate(hatched_larvae=1.3, hatching_day=26)
+    assert batch.summary["recruitment_day"] - 26 > 80
+    peaks = drawn("biktashev2003", "convergence")
+    assert (peaks["peak, daily"] < peaks["peak, converged"]).all()
     assert ranks("biktashev2003")["larval_mortality"] > 0.3
 
 
