@@ -11,6 +11,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python -m compileall -q recruitlib
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 # The stored outputs again, as a processor without vector or fused instructions computes them.

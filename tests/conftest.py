@@ -1,11 +1,23 @@
+import gc
+import os
+import shutil
 import warnings
+from pathlib import Path
 
 import matplotlib
 import pytest
+from helpers import ROOT
+from kernels import reading
 
 from recruitlib import Notice
 
 matplotlib.use("Agg")
+gc.set_threshold(100_000)
+
+# For the processes that the tests start. Both cores are busy, so further threads for matrices would only spin.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+_search_path = [str(Path(__file__).parent / "startup"), os.environ.get("PYTHONPATH")]
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _search_path))
 
 
 @pytest.fixture(autouse=True)
@@ -22,3 +34,25 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
+    """With nival1988's notebook. One serves a whole file of tests."""
+    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
+        yield reader
+
+
+@pytest.fixture
+def fresh_kernel(tmp_path):
+    """The library is not loaded yet."""
+    with reading("nival1988", tmp_path) as reader:
+        yield reader
+
+
+@pytest.fixture
+def reader(kernel, tmp_path):
+    """In a project with its published figures, after the set-up."""
+    shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
+    kernel.start(tmp_path)
+    return kernel

@@ -38,7 +38,7 @@ def notebook(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("example", examples(), ids=lambda test: test.name)
+@pytest.mark.parametrize("example", list(examples()), ids=lambda test: test.name)
 def test_the_example_runs(example, notebook):
     example.globs |= MODELS | {"recruitlib": recruitlib, "pd": pd, "paper": notebook(recruitlib.nival1988)}
     report = []

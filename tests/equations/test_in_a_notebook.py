@@ -1,12 +1,10 @@
 """`paper.use_equations` and `equations_file`, in a real kernel and through the real commands."""
 
 import json
-import shutil
 
 import pandas as pd
 import pytest
-from helpers import ROOT, command, contents, record
-from kernels import reading
+from helpers import command, contents, record
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("equations in a notebook")]
 RULE = """RATE = 0.3
@@ -18,19 +16,6 @@ def transfer(c, stage, weight, remembered):
 USE = f"{RULE}\npaper.use_equations(transfer=transfer)"
 RECRUITS = "print(round(paper.simulate().summary['recruits_percent'], 1))"
 BY_AGE = "def readiness(c, body, store, carbon, age):\n    return age / 2\n"
-
-
-@pytest.fixture(scope="module")
-def kernel(tmp_path_factory):
-    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
-        yield reader
-
-
-@pytest.fixture
-def reader(kernel, tmp_path):
-    shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
-    kernel.start(tmp_path)
-    return kernel
 
 
 def test_it_acts_as_a_changed_coefficient(reader, tmp_path):

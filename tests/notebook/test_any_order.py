@@ -1,7 +1,6 @@
 """What a reader does in JupyterLab: edit, rerun, skip and go back. Each test drives a real kernel."""
 
 import os
-import shutil
 
 import pandas as pd
 import pytest
@@ -13,26 +12,6 @@ from recruitlib import nival1988
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("any order")]
 COUNTS = ROOT / "data/nival1988/template_counts_synthetic.csv"
 RECRUITS = "print(round(paper.run_scenario().summary['recruits_percent'], 1))"
-
-
-@pytest.fixture(scope="module")
-def kernel(tmp_path_factory):
-    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
-        yield reader
-
-
-@pytest.fixture
-def reader(kernel, tmp_path):
-    """In a project with its published figures, after the set-up."""
-    shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
-    kernel.start(tmp_path)
-    return kernel
-
-
-@pytest.fixture
-def fresh(tmp_path):
-    with reading("nival1988", tmp_path) as reader:
-        yield reader
 
 
 def edited(reader, tag, old, new):
@@ -150,14 +129,14 @@ OWN = [
 ]
 
 
-def test_the_readers_variables_change_nothing(fresh):
-    fresh.parameters(food=6)
-    fresh.run(*OWN)
-    fresh.section("setup")
-    assert "25.4" in fresh.run(RECRUITS).text
-    fresh.run(*OWN, "# Parameters\nfood = 3")
-    fresh.section("setup")
-    assert "25.4" in fresh.run(RECRUITS).text
+def test_the_readers_variables_change_nothing(fresh_kernel):
+    fresh_kernel.parameters(food=6)
+    fresh_kernel.run(*OWN)
+    fresh_kernel.section("setup")
+    assert "25.4" in fresh_kernel.run(RECRUITS).text
+    fresh_kernel.run(*OWN, "# Parameters\nfood = 3")
+    fresh_kernel.section("setup")
+    assert "25.4" in fresh_kernel.run(RECRUITS).text
 
 
 def test_a_variable_taken_over_by_accident_is_reported(reader):
@@ -218,16 +197,16 @@ def test_an_edit_reaches_the_cells_that_build_on_it(reader, tmp_path):
     assert record(tmp_path / "runs/nival1988")["edited"] == ["table5"]
 
 
-def test_the_readers_own_plots_show_and_can_be_kept(fresh, tmp_path):
-    fresh.run("from recruitlib import nival1988\nimport matplotlib.pyplot as plt")
-    assert fresh.run("nival1988.simulate().plot()").pictures == 1
-    assert fresh.run("plt.plot([1, 2]);").pictures == 1
-    fresh.start(tmp_path)
-    fresh.section("scenario")
-    assert fresh.run("import matplotlib.pyplot as plt\nplt.plot([1, 2]);").pictures == 1
-    assert fresh.run("plt.plot([1, 2])\npaper.figure('figure_of_mine', plt.gcf(), 'Mine.')").pictures == 1
-    assert "cannot name a file" in fresh.attempt("paper.figure('../x', plt.figure(), '')").error["evalue"]
-    fresh.finish()
+def test_the_readers_own_plots_show_and_can_be_kept(fresh_kernel, tmp_path):
+    fresh_kernel.run("from recruitlib import nival1988\nimport matplotlib.pyplot as plt")
+    assert fresh_kernel.run("nival1988.simulate().plot()").pictures == 1
+    assert fresh_kernel.run("plt.plot([1, 2]);").pictures == 1
+    fresh_kernel.start(tmp_path)
+    fresh_kernel.section("scenario")
+    assert fresh_kernel.run("import matplotlib.pyplot as plt\nplt.plot([1, 2]);").pictures == 1
+    assert fresh_kernel.run("plt.plot([1, 2])\npaper.figure('figure_of_mine', plt.gcf(), 'Mine.')").pictures == 1
+    assert "cannot name a file" in fresh_kernel.attempt("paper.figure('../x', plt.figure(), '')").error["evalue"]
+    fresh_kernel.finish()
     assert record(tmp_path / "runs/nival1988")["captions"]["figure_of_mine"] == "Mine."
     assert (tmp_path / "runs/nival1988/figure_of_mine.png").exists() and not (tmp_path / "figures").exists()
 

@@ -66,12 +66,6 @@ def from_the_top(tmp_path_factory):
         yield run_all
 
 
-@pytest.fixture(scope="module")
-def reader(tmp_path_factory):
-    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
-        yield reader
-
-
 class Play:
     """A reader who works at random."""
 
@@ -162,7 +156,8 @@ ACTIONS = {
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_any_sequence_is_right_or_speaks(reader, from_the_top, tmp_path, seed):
+def test_any_sequence_is_right_or_speaks(kernel, from_the_top, tmp_path, seed):
+    reader = kernel
     play = Play(reader, tmp_path, seed, from_the_top)
     for action in play.random.choices(list(ACTIONS), list(ACTIONS.values()), k=STEPS):
         action(play)

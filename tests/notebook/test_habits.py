@@ -12,49 +12,36 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("habits")]
 RECRUITS = "print(round(paper.scenario_run().summary['recruits_percent'], 1))"
 
 
-@pytest.fixture(scope="module")
-def kernel(tmp_path_factory):
-    with reading("nival1988", tmp_path_factory.mktemp("kernel")) as reader:
-        yield reader
-
-
 @pytest.fixture
 def reader(kernel, tmp_path):
     kernel.start(tmp_path, output_dir="out")
     return kernel
 
 
-@pytest.fixture
-def fresh(tmp_path):
-    """The library is not loaded yet."""
-    with reading("nival1988", tmp_path) as reader:
-        yield reader
+def test_a_timed_parameters_cell_counts(fresh_kernel):
+    fresh_kernel.run("%%time\n" + fresh_kernel.parameters_cell(food=6))
+    fresh_kernel.section("setup")
+    assert "25.4" in fresh_kernel.run(RECRUITS).text
+    fresh_kernel.run("%%capture\n# Mine\n" + fresh_kernel.parameters_cell(food=8))
+    assert "44.4" in fresh_kernel.run(RECRUITS).text
 
 
-def test_a_timed_parameters_cell_counts(fresh):
-    fresh.run("%%time\n" + fresh.parameters_cell(food=6))
-    fresh.section("setup")
-    assert "25.4" in fresh.run(RECRUITS).text
-    fresh.run("%%capture\n# Mine\n" + fresh.parameters_cell(food=8))
-    assert "44.4" in fresh.run(RECRUITS).text
+def test_both_halves_of_the_parameters_cell_count_and_an_injected_value_outranks_them(fresh_kernel):
+    first, second = halves(fresh_kernel.parameters_cell(excretion=0.2, steepness=20))
+    fresh_kernel.run(first, "# Injected Parameters\nsteepness = 10\n", second)
+    assert "excretion = 0.2; steepness = 10." in fresh_kernel.section("setup").text
+    assert "Your variable excretion is 0.09" in fresh_kernel.run(second.replace("n = 0.2", "n = 0.09"), RECRUITS).text
 
 
-def test_both_halves_of_the_parameters_cell_count_and_an_injected_value_outranks_them(fresh):
-    first, second = halves(fresh.parameters_cell(excretion=0.2, steepness=20))
-    fresh.run(first, "# Injected Parameters\nsteepness = 10\n", second)
-    assert "excretion = 0.2; steepness = 10." in fresh.section("setup").text
-    assert "Your variable excretion is 0.09" in fresh.run(second.replace("n = 0.2", "n = 0.09"), RECRUITS).text
-
-
-def test_the_parameters_cell_runs_once(fresh):
-    cell = fresh.parameters_cell(days=25).replace("food = 8.0", "food = print('ran') or 6")
-    said = fresh.run(cell, "for days in (1, 2): pass", *fresh.cells("setup")).text
+def test_the_parameters_cell_runs_once(fresh_kernel):
+    cell = fresh_kernel.parameters_cell(days=25).replace("food = 8.0", "food = print('ran') or 6")
+    said = fresh_kernel.run(cell, "for days in (1, 2): pass", *fresh_kernel.cells("setup")).text
     assert said.count("ran") == 1 and "food = 6; days = 25." in said
 
 
-def test_a_formula_that_is_lost_before_the_set_up_is_refused(fresh):
-    fresh.run(fresh.parameters_cell().replace("food = 8.0", "food = 2 * 3"), "for food in (1, 2): pass")
-    assert "reuses the name food" in fresh.attempt(fresh.cells("setup")[0]).error["evalue"]
+def test_a_formula_that_is_lost_before_the_set_up_is_refused(fresh_kernel):
+    fresh_kernel.run(fresh_kernel.parameters_cell().replace("food = 8.0", "food = 2 * 3"), "for food in (1, 2): pass")
+    assert "reuses the name food" in fresh_kernel.attempt(fresh_kernel.cells("setup")[0]).error["evalue"]
 
 
 def test_a_cell_of_the_readers_that_looks_injected_is_refused_with_the_way_on(reader):

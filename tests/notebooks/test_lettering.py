@@ -13,6 +13,7 @@ from kernels import code_cells
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.path import Path as Outline
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from recruitlib import PAPERS, style
 from recruitlib.notebook import showing
@@ -43,9 +44,10 @@ def outline(text, renderer):
     """Of the letters themselves: a line's box has room above and below, and a slanted one at its corners."""
     box = Text.get_window_extent(text, renderer)
     angle = np.radians(text.get_rotation())
-    length, height, _ = renderer.get_text_width_height_descent(text.get_text(), text.get_fontproperties(), False)
     if text.get_rotation() % 90 == 0:
         length, height, angle = box.width, box.height, 0
+    else:
+        length, height, _ = renderer.get_text_width_height_descent(text.get_text(), text.get_fontproperties(), False)
     margin = 0.12 * text.get_fontsize() * text.figure.dpi / 72
     corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) * [length / 2 - margin, height / 2 - margin]
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
@@ -55,7 +57,7 @@ def outline(text, renderer):
 def faults(figure, monkeypatch):
     outlines = drawn_texts(figure, monkeypatch)
     found = [f"clipped: {text.get_text()!r}" for text, one in outlines.items() if not _is_inside(one, figure)]
-    boxes = {text: one.get_extents() for text, one in outlines.items()}
+    boxes = {text: Bbox([one.vertices.min(axis=0), one.vertices.max(axis=0)]) for text, one in outlines.items()}
     for (text, one), (other_text, other) in combinations(outlines.items(), 2):
         if boxes[text].overlaps(boxes[other_text]) and one.intersects_path(other):
             found.append(f"{text.get_text()!r} overlaps {other_text.get_text()!r}")
