@@ -1,5 +1,7 @@
 """The `recruitlib` command. Heavy imports wait inside the commands, so that `--help` is instant."""
 
+import atexit
+import gc
 import re
 import signal
 import sys
@@ -48,6 +50,9 @@ def main() -> None:
     """Rebuild and rerun five classic models of marine recruitment and copepod development."""
     # jsonschema would spend a second loading this optional checker of web addresses, which no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    # Imports make objects by the million. Searching them for garbage, now and on the way out, takes half a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     console.never_fail_on_a_letter()
 
 

@@ -34,13 +34,24 @@ class Kernel:
         paper = module.split(".")[1]
         self.equations = Equations(paper, {name: namespace[name] for name in self._functions})
 
-        published = dict(self._constants)
-        for name, function in self._functions.items():
-            published[name] = self._runnable(copy_into(published, function), cache=True)
-        self.published = SimpleNamespace(**published)
+        self._published: SimpleNamespace | None = None
         self._copies: dict[Replacements, SimpleNamespace] = {}
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         sys.modules[module].__class__ = _Watched
+
+    @property
+    def published(self) -> SimpleNamespace:
+        """Made on first use, so that checking parameters does not load numba."""
+        if self._published is None:
+            with self._lock:
+                self._published = self._published or self._as_published()
+        return self._published
+
+    def _as_published(self) -> SimpleNamespace:
+        namespace = dict(self._constants)
+        for name, function in self._functions.items():
+            namespace[name] = self._runnable(copy_into(namespace, function), cache=True)
+        return SimpleNamespace(**namespace)
 
     def of(self, parameters: Any) -> Any:
         """The functions to run with these parameters, as attributes."""

@@ -6,12 +6,12 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
+import scipy  # loads its slow parts on first use
 from contourpy import contour_generator
 from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
-from scipy import ndimage
 
 from recruitlib import style
 
@@ -93,7 +93,8 @@ def draw_relief(axes: style.Axes, grid: pd.DataFrame, z: str, dot: tuple[float, 
     axes.add_collection(relief, autolim=False)
     row = int(np.abs(view.y - dot[1]).argmin())
     is_seen = ~view.is_hidden(view.x, view.y[row], view.heights[row])
-    is_seen = ndimage.binary_opening(is_seen, np.ones(len(is_seen) // 12 + 1))  # a short piece would look like a fault
+    shortest = np.ones(len(is_seen) // 12 + 1)  # a shorter piece would look like a fault
+    is_seen = scipy.ndimage.binary_opening(is_seen, shortest)
     seen = np.where(is_seen, view.heights[row], np.nan)
     axes.plot(*view.placed(view.x, view.y[row], seen).T, color=style.RED, lw=1.3, zorder=3)
     if not view.is_hidden(np.array([dot[0]]), dot[1], np.array([dot[2]]))[0]:
@@ -104,7 +105,7 @@ def draw_relief(axes: style.Axes, grid: pd.DataFrame, z: str, dot: tuple[float, 
 def _rounded(ring: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """A closed contour in units of cells, as its two coordinates. It keeps to the edges of the grid."""
     last = np.array(shape[::-1]) - 1
-    smooth = ndimage.gaussian_filter1d(ring[:-1], min(3.5, len(ring) / 12), axis=0, mode="wrap")
+    smooth = scipy.ndimage.gaussian_filter1d(ring[:-1], min(3.5, len(ring) / 12), axis=0, mode="wrap")
     smooth = np.where((ring[:-1] <= 0) | (ring[:-1] >= last), ring[:-1], smooth).clip(0, last)
     return np.vstack([smooth, smooth[0]]).T
 

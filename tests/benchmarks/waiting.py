@@ -39,7 +39,9 @@ def commands():
 
 def builds():
     with tempfile.TemporaryDirectory() as name:
-        release, now, cache = Path(name, "release"), Path(name, "now"), {"NUMBA_CACHE_DIR": f"{name}/cache"}
+        release, now = Path(name, "release"), Path(name, "now")
+        # Both start without compiled kernels, and both may keep their bytecode.
+        cache = {"NUMBA_CACHE_DIR": f"{name}/cache", "PYTHONDONTWRITEBYTECODE": ""}
 
         def build(folder, *flags):
             """Python takes the package from the folder that it starts in, if it finds one there."""
@@ -50,9 +52,11 @@ def builds():
         shutil.unpack_archive(f"{name}/release.zip", release)
         build(release)  # compiles its kernels
         report("recruitlib build, compiling", f"{build(now):.0f} s")
-        before, warm = build(release), build(now)
+        turns = [(build(release), build(now)) for _ in range(3)]
+        before, warm = map(min, zip(*turns))
         report(f"recruitlib build, release {RELEASE}", f"{before:.0f} s")
         report("recruitlib build", f"{warm:.0f} s, {warm / before:.2f} of the release's", "at most 1")
+        report("  in each turn", ", ".join(f"{ours / theirs:.2f}" for theirs, ours in turns))
         side_by_side, alone = contents(now), build(now, "--jobs", "1")
         is_same = contents(now) == side_by_side
         report("recruitlib build --jobs 1", f"{alone:.0f} s, {'the same' if is_same else 'OTHER'} files", "the same")

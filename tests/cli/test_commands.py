@@ -15,6 +15,11 @@ def test_help_loads_nothing_heavy(tmp_path):
     assert python("-c", script, cwd=tmp_path).stdout.strip() == "set()"
 
 
+def test_checking_parameters_does_not_load_numba(tmp_path):
+    script = "import sys, recruitlib; recruitlib.nival1988.Parameters(food=6); print('numba' in sys.modules)"
+    assert python("-c", script, cwd=tmp_path).stdout.strip() == "False"
+
+
 @pytest.mark.parametrize("paper", PAPERS)
 def test_parameters_lists_every_name(paper):
     listed = CliRunner().invoke(main, ["parameters", paper]).output
