@@ -43,7 +43,7 @@ def _arguments(paper: str) -> list[str]:
     # Imports and figures make objects by the million, so garbage is collected less often than usual.
     lines = ["__import__('gc').set_threshold(100_000)"]
     if paper in PAPERS:
-        lines.append("__import__('recruitlib.notebook')")
+        lines.append("__import__('recruitlib.notebook.paper')")
         lines.append(f"__import__('recruitlib.{paper}.options')")
     settings = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.hist_file=:memory:"]
     return settings + [f"--IPKernelApp.exec_lines={line}" for line in lines]

@@ -121,10 +121,11 @@ def stable_survival(sweep: Callable[..., pd.DataFrame], seeds: int, **settings: 
 
     `sweep` is `recruitlib.sweep` bound to this model.
     """
+    held = {name: settings[name] for name in sorted(settings) if name != "larval_survival"}
 
     def excess(survival: float, count: int) -> float:
         with collected():  # these runs are only steps of the search
-            runs = sweep(**settings | {"larval_survival": survival, "seed": range(count), "days": 730})
+            runs = sweep(**held | {"larval_survival": survival, "seed": range(count), "days": 730})
         return runs["yearly_factor"].fillna(1e3).median() - 1  # a run fails by exploding
 
     # A few seeds, climbing from below, find the neighbourhood without ever growing a huge population.
@@ -138,6 +139,8 @@ def survival_needed(sweep: Callable[..., pd.DataFrame], scenario: Parameters) ->
         notify("The temperature series is shorter than two years, so no stable survival can be found.")
         return np.nan
     settings = {name: value for name, value in changes(scenario).items() if name not in ("shrimps", "days", "seed")}
+    # Named even if unchanged, as in the paper's simulations: a notebook then reuses the sweeps of an equal search.
+    settings.update(male_mortality=scenario.male_mortality, female_mortality=scenario.female_mortality)
     if np.isnan(needed := stable_survival(sweep, 50, **settings)):
         notify("No larval survival keeps this scenario stable.")
     return needed

@@ -12,7 +12,7 @@ from recruitlib.messages import InputError, are_ignored, collected, notify
 from recruitlib.parameters import overridden
 from recruitlib.sweeps import sweep
 
-MOST_REMEMBERED = 32
+MOST_REMEMBERED = 64
 LONGEST_WAIT = 15  # s, for a scheduler
 
 

@@ -15,9 +15,10 @@ def test_help_loads_nothing_heavy(tmp_path):
     assert python("-c", script, cwd=tmp_path).stdout.strip() == "set()"
 
 
-def test_checking_parameters_does_not_load_numba(tmp_path):
-    script = "import sys, recruitlib; recruitlib.nival1988.Parameters(food=6); print('numba' in sys.modules)"
-    assert python("-c", script, cwd=tmp_path).stdout.strip() == "False"
+def test_the_command_line_leaves_compiling_and_drawing_to_its_kernel(tmp_path):
+    script = "import sys, recruitlib.cli.publishing, recruitlib.cli.running; recruitlib.nival1988.Parameters(food=6)"
+    script += "; print({'numba', 'matplotlib'} & set(sys.modules))"
+    assert python("-c", script, cwd=tmp_path).stdout.strip() == "set()"
 
 
 @pytest.mark.parametrize("paper", PAPERS)
