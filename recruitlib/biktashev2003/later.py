@@ -22,22 +22,21 @@ def swings(runs: pd.DataFrame, zooplankton: pd.Series, timing_sd: float) -> pd.S
     def around(centre: float, name: str, offsets: np.ndarray = quantiles) -> np.ndarray:
         return np.interp(centre + offsets, logs.index, logs[name])  # days before 0 count as day 0
 
-    centre = max(logs.index, key=lambda day: around(day, "recruited_biomass").mean())
+    def best_day(name: str) -> float:
+        return max(logs.index, key=lambda day: around(day, name).mean())
+
     years = np.random.default_rng(0).normal(0, timing_sd, (SETS, YEARS))
 
-    def likely_range(name: str) -> np.ndarray:
-        return np.quantile(around(centre, name, years).std(axis=1, ddof=1), [0.05, 0.95])
+    def spread(name: str) -> tuple[float, float, float]:
+        """Around the day that is best by that measure: the SD, and the likely range of that of some years."""
+        centre = best_day(name)
+        low, high = np.quantile(around(centre, name, years).std(axis=1, ddof=1), [0.05, 0.95])
+        return around(centre, name).std(), low, high
 
-    low, high = likely_range("recruited_biomass")
-    spreads = {
-        "best day": centre,
-        "SD of ln F": around(centre, "recruited_biomass").std(),
-        f"in {YEARS} years, from": low,
-        "to": high,
-        "SD in numbers": around(centre, "recruits").std(),
-        "in numbers, at most": likely_range("recruits")[1],
-        "SD of the rival": around(centre, "rival").std(),
-    }
+    spreads = {"best day for F": best_day("recruited_biomass")}
+    spreads.update(zip(["SD of ln F", "F, from", "F, to"], spread("recruited_biomass")))
+    spreads.update(zip(["SD of ln numbers", "numbers, from", "numbers, to"], spread("recruits")))
+    spreads["SD of the rival"] = around(spreads["best day for F"], "rival").std()
     return pd.Series(spreads)
 
 

@@ -74,5 +74,5 @@ def plot(compared: pd.DataFrame) -> style.Figure:
     }
     figure = style.panels(frames, ["Stage (d)", "Moulted (%)", "Moulted (%)"], marker="o", from_zero=True)
     for axes in figure.axes:
-        axes.lines[0].set(color="black", ls="", ms=7)
+        axes.lines[0].set(color="black", ls="", ms=7, clip_on=False)
     return style.relegend(figure)

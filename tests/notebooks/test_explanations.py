@@ -189,6 +189,12 @@ def test_the_failing_sets_are_caught_by_the_last_age_class():
     assert ranks("nival1988").abs().idxmax() in ("filtration", "critical_weight", "excretion")
 
 
+@says("nival1988", "however thin it gets", "live on at under a quarter of their hatching weight")
+def test_starved_larvae_live_on():
+    run = nival1988.simulate(food=0)
+    assert run.series["stage 1"].iloc[-1] > 1 and run.weights["stage 1"].iloc[-1] < run.parameters.initial_weight / 4
+
+
 @says("nival1988", "every wave comes later and smaller")
 def test_less_food_delays_and_lowers_every_wave():
     rich, poor = (nival1988.simulate(food=food).series[["stage 2", "stage 3", "stage 4"]] for food in (8, 6.5))
@@ -342,6 +348,14 @@ def test_why_warm_animals_are_heavier():
 def test_cold_delays_and_thins():
     cool, warm = (founders(temperature=degrees).summary for degrees in (12.5, 22.5))
     assert cool["preadult_days"] > 2 * warm["preadult_days"] and cool[RECRUITS] < warm[RECRUITS] / 2
+
+
+@says("carlotti1989", "From about 24 °C they eat more than that", "changes no stage's duration")
+def test_adults_overgrow_when_eggs_cannot_take_their_meals():
+    mild, warm = (founders(temperature=degrees, days=60) for degrees in (23, 25))
+    fertile = founders(temperature=25, days=60, max_reproduction=0.01)
+    assert warm.weights["adult"].max() > 50 * max(mild.weights["adult"].max(), fertile.weights["adult"].max())
+    assert fertile.summary["preadult_days"] == warm.summary["preadult_days"]
 
 
 @says("carlotti1989", "since an adult that keeps feeding rarely dies")
@@ -853,7 +867,7 @@ def test_what_favours_a_long_season():
 @says("carlotti1989", "The rival wins: the model's curve is too steep for both species")
 @says("vandenbosch1994", "the margin on length covers both the model and the rival")
 @says("biktashev2003", "haddock lies within all three ranges and cod within those of the longer seasons")
-@says("biktashev2003", "haddock lies above all three")
+@says("biktashev2003", "haddock lies above all three ranges, and cod within that of the longest season")
 def test_the_trials_fall_as_told():
     crabs = drawn("nival1988", "later")
     errors = crabs[["model", "rival"]].sub(crabs["measured"], axis=0).pow(2).groupby(crabs["panel"]).mean()
@@ -863,9 +877,11 @@ def test_the_trials_fall_as_told():
     _, measured, margin, model, rival = drawn("vandenbosch1994", "later").iloc[0]
     assert measured - margin < model < rival < measured + margin
     swings = drawn("biktashev2003", "later")
-    low, high = swings["in 18 years, from"], swings["to"]
+    low, high = swings["F, from"], swings["F, to"]
     assert ((low < 1.59) & (high > 1.59)).all() and ((low < 0.64) & (high > 0.64)).tolist() == [False, True, True]
-    assert (swings["in numbers, at most"] < 1.59).all() and (swings["SD of the rival"] < 0.064).all()
+    assert swings["SD of ln numbers"].tolist() == approx([0.99, 0.94, 0.64], abs=0.01)
+    assert (swings["numbers, from"] < 0.64).tolist() == [False, False, True]
+    assert (swings["numbers, to"] < 1.59).all() and (swings["SD of the rival"] < 0.064).all()
 
 
 @pytest.mark.parametrize(("paper", "quote"), QUOTES)

@@ -22,8 +22,8 @@ class Notebook(Running, Judging):
         One of the five, such as `recruitlib.nival1988`.
     namespace : dict, optional
         Only notebooks of the first release pass it. They read their own files, and no cell of theirs counts as edited.
-    explained : str, optional
-        Words of a notice that the notebook's text explains once. The published runs then do not repeat it.
+    explained : str or list of str, optional
+        Words of each notice that the notebook's text explains once. The published runs then do not repeat it.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 """What all parts of `paper` stand on: the workspace, its guard, and the parameters in force."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial, wraps
 from types import ModuleType
 from typing import Any
@@ -24,7 +24,11 @@ class Base:
     _workspace: Workspace
     _follows_the_parameters = True  # so as a variable it is never out of date
 
-    def __init__(self, model: ModuleType, namespace: dict[str, Any] | None = None, *, explained: str = "") -> None:
+    def __init__(
+        self, model: ModuleType, namespace: dict[str, Any] | None = None, *, explained: str | Sequence[str] = ()
+    ) -> None:
+        if isinstance(explained, str):
+            explained = [explained]
         is_first_release = namespace is not None
         if namespace is None:
             namespace = sys._getframe(1).f_globals
@@ -36,9 +40,9 @@ class Base:
         self._workspace.notices.is_explained = partial(self._is_explained, explained)
         self._offer_help()
 
-    def _is_explained(self, words: str, notice: str) -> bool:
+    def _is_explained(self, explained: Sequence[str], notice: str) -> bool:
         """The text speaks of the published runs alone."""
-        if not words or words not in notice:
+        if not any(words in notice for words in explained):
             return False
         return self._workspace.is_as_published() and self._guard.is_in_published_cell()
 
