@@ -158,7 +158,7 @@ def test_a_fast_holds_larvae_before_the_predator():
 
 
 @says("nival1988", "a late swarm eats them after the count", "hardly more are left than after the worst one")
-@says("nival1988", "early food brings that day forward")
+@says("nival1988", "Early food is better even without predators, and it brings forward the stage-4 maximum")
 def test_late_predators_eat_the_recruits():
     def run(swarm, bloom=4):
         predators = larvae.pulse(swarm, 2, 50) if swarm else 0
@@ -168,7 +168,9 @@ def test_late_predators_eat_the_recruits():
     assert late.summary[RECRUITS] > 5 * worst.summary[RECRUITS]
     left = [one.series["stage 4"].iloc[-1] for one in (worst, late, none)]
     assert left[1] < 1.4 * left[0] and left[1] < 0.25 * left[2]
-    assert none.summary["recruitment_day"] < run(None, bloom=12).summary["recruitment_day"] - 2
+    late_food = run(None, bloom=12).summary
+    assert none.summary["recruitment_day"] < late_food["recruitment_day"] - 2
+    assert none.summary[RECRUITS] > 1.2 * late_food[RECRUITS]
 
 
 @says("nival1988", "The factor 0.7 does the most damage, since it acts like a cut in food")
@@ -255,9 +257,9 @@ def founders(**values):
 
 
 @says("carlotti1989", "The tail is the stragglers, which hit their ceiling before they moulted")
-@says("carlotti1989", "The cause is repair 4", "Without the square most survive")
+@says("carlotti1989", "The cause is repair 4", "Without the square most survive at 20 °C")
 def test_stragglers_are_trapped_by_the_shell():
-    usual, roomy = founders(), founders(squared_gap=False)
+    usual, roomy = founders(temperature=20), founders(temperature=20, squared_gap=False)
     assert usual.deaths.sum().idxmax() == "trapped" and roomy.deaths["trapped"].sum() < 1
     assert roomy.summary[RECRUITS] > 50 > 25 > usual.summary[RECRUITS]
 
@@ -291,14 +293,18 @@ def test_upkeep_steepens_and_bends_the_curve():
     assert ranks("carlotti1989")["routine_excretion"] > 0 > ranks("carlotti1989")["assimilation"]
 
 
-@says("carlotti1989", "Slow animals die no faster per day, but they are at risk for longer")
-def test_slow_growth_kills_by_time():
-    def daily_risk(run):
-        young = run.founders["number"].drop(columns="adult").sum(axis=1)
-        return run.deaths.drop("adult").sum().sum() / (young.sum() * (young.index[1] - young.index[0]))
+@says("carlotti1989", "Slow animals are at risk for longer, but above all more of them miss a moult and are trapped")
+@says("carlotti1989", "Even if none died, only a third as many would become adult")
+def test_slow_growth_loses_animals_by_trapping_and_by_time():
+    def slow_over_fast(**values):
+        slow, fast = (founders(food=food, **values).summary[RECRUITS] for food in (1, 13))
+        return slow / fast
 
-    slow, fast = founders(food=1), founders(food=13)
-    assert daily_risk(slow) < daily_risk(fast) and slow.summary[RECRUITS] < fast.summary[RECRUITS] / 4
+    immortal = {"min_mortality": 0, "max_mortality": 0}
+    by_trapping = slow_over_fast(**immortal)
+    by_death = slow_over_fast() / by_trapping
+    assert by_trapping == approx(1 / 3, abs=0.05) and by_trapping < by_death < 0.7
+    assert slow_over_fast(**immortal, squared_gap=False) > 0.95
 
 
 @says("carlotti1989", "to this animal hunger and cold are the same thing", "feeding is saturated")
@@ -467,11 +473,17 @@ def shrimps(count=12, **values):
     return runs(labat1991, seed=range(count), days=730, keep_runs=True, **values)
 
 
-@says("labat1991", "That is what makes room for a second generation in the same year")
+@says("labat1991", "brings the second generation two months forward, and doubles what it recruits within the year")
 @says("labat1991", "The second peak is the larger because it has many more mothers")
 def test_small_summer_females_make_the_autumn_peak():
     usual, waiting = (shrimp_claims.peak_ratios(shrimps(**k)).median() for k in ({}, {"summer_origin": 17.8}))
     assert usual > 1.5 and waiting < 1
+    ensembles = [shrimps(), shrimps(summer_origin=17.8)]
+    peak_days = [daily(one, "shrimps").mean(axis=1).loc[250:420].idxmax() for one in ensembles]
+    assert peak_days[1] - peak_days[0] == approx(60, abs=15)
+    first_generation = daily(shrimps(summer_origin=40), "recruited").loc[385].mean()
+    second = [daily(one, "recruited").loc[385].mean() - first_generation for one in ensembles]
+    assert second[0] / second[1] == approx(2, abs=0.4)
     laid = pd.concat([run.events["broods laid"] for run in shrimps()["run"]], axis=1).mean(axis=1)
     assert laid.loc[360] - laid.loc[200] > 2 * laid.loc[200]
 
@@ -524,15 +536,25 @@ def test_the_rules_of_laying():
     assert shrimps(fecundity_length="laying")["yearly_factor"].median() < 0.8 * shrimps()["yearly_factor"].median()
 
 
-@says("labat1991", "the earlier one is faint in the second year and gone in the third")
+@says("labat1991", "the earlier one is faint in the second year and gone in the third", "by the third year it is gone")
+@says("labat1991", "As the cohorts blur, the spring peak fades")
 def test_the_spring_peak_fades():
-    numbers = daily(runs(labat1991, seed=range(40), keep_runs=True), "shrimps").mean(axis=1)
+    def falls_after_spring(**values):
+        numbers = daily(runs(labat1991, seed=range(40), keep_runs=True, **values), "shrimps").mean(axis=1)
+        summers = [numbers.loc[365 * year + 140 : 365 * year + 270] for year in range(3)]
+        return [(1 - summer / summer.cummax()).max() for summer in summers]
 
-    def fall_after_spring(year):
-        summer = numbers.loc[365 * year + 140 : 365 * year + 270]
-        return (1 - summer / summer.cummax()).max()
+    first, second, third = falls_after_spring()
+    assert first > 0.3 > 0.15 > second > 0.04 > third
+    assert min(falls_after_spring(growth_rate_sd=(0, 0), final_length_sd=(0, 0))) > 0.3
 
-    assert fall_after_spring(0) > 0.3 > 0.15 > fall_after_spring(1) > 0.04 > fall_after_spring(2)
+
+@says("labat1991", "The few large survivors of winter make up for their number with large broods")
+def test_large_broods_carry_the_spring():
+    p = labat1991.Parameters()
+    as_small_females = {"fecundity_scale": p.fecundity_scale * 15.8**p.fecundity_exponent, "fecundity_exponent": 0}
+    usual, small = (daily(shrimps(**k), "recruited").loc[240].mean() for k in ({}, as_small_females))
+    assert small < 0.6 * usual
 
 
 @says("labat1991", "needs about half a year to reach the winter size", "by then nearly all her cohort is dead")
@@ -612,7 +634,7 @@ def test_eq19_for_calanus():
 
     assert (adult(final_weight="eq19") - 4) / (adult() - 4) == approx(4, rel=0.15)
     assert adult(final_weight="eq19", beta1=calanus["beta2"]) == approx(adult(beta1=calanus["beta2"]))
-    assert adult(first_stage="C2") == approx(12, rel=0.15)
+    assert [adult(first_stage="C2", initial_carbon=start) / start for start in (1, 4, 33)] == approx([3] * 3, rel=0.15)
 
 
 @says("vandenbosch1994", "length falls by about 1 %, also within the margin")
@@ -640,6 +662,17 @@ def test_food_until_it_saturates():
     days, length = over_richest(100)
     assert days > 2 and length < 0.7
     assert over_richest(2000) == approx([1, 1], abs=0.05) and over_richest(2000, alpha=0.0003)[0] > 1.4
+
+
+@says("vandenbosch1994", "The effect of food compounds at each moult")
+def test_food_gains_most_in_late_stages():
+    def gains(**values):
+        poor, rich = (vandenbosch1994.simulate(food=food, **values).series["length"] for food in (100, 4000))
+        return rich / poor
+
+    assert (
+        gains().is_monotonic_increasing and gains(first_stage="C5", initial_carbon=25)["adult"] < 1.15 < gains()["C1"]
+    )
 
 
 @says("vandenbosch1994", "act almost only through their ratio")
@@ -706,14 +739,16 @@ def test_starved_larvae_recruit_by_age():
     assert late["recruited_biomass"][1] < late["recruited_biomass"][0] / 5
 
 
-@says(
-    "biktashev2003", "It takes a large hatch to start the bloom", "the number that is best for one batch does far worse"
-)
-def test_a_small_hatch_must_not_be_spread():
+@says("biktashev2003", "Enough must hatch early to start the bloom", "does far worse when spread over this season")
+@says("biktashev2003", "about eight times better over the first 90 days")
+def test_a_small_hatch_must_not_be_spread_thinly():
     few, many = (biktashev2003.simulate(hatched_larvae=n, hatching_day=10, hatching_duration=120) for n in (1.3, 3.4))
     assert few.series["phytoplankton"].max() < many.series["phytoplankton"].max() / 3
     assert drawn("biktashev2003", "claims").set_index("id").at["same_number_spread", "verdict"] == "not reproduced"
     assert few.summary["recruited_biomass"] < fish(hatched_larvae=1.3, hatching_day=26) / 10
+    for solver in ("daily", "converged"):
+        batch = fish(hatched_larvae=1.3, hatching_day=26, solver=solver)
+        assert fish(hatched_larvae=1.3, hatching_duration=90, solver=solver) / batch == approx(8, rel=0.15)
 
 
 @says("biktashev2003", "eat just enough zooplankton to keep the bloom alive", "which end the bloom sooner")
@@ -767,16 +802,18 @@ def test_larvae_that_hold_their_food_down():
     assert crowded < usual / 3
 
 
-@says("biktashev2003", "Later is better, because the zooplankton keeps rising through the bloom and the larvae grow")
-def test_a_later_hatch_grows_faster():
+@says("biktashev2003", "The zooplankton is still rising, and early larvae also hold their own food down")
+@says("biktashev2003", "the best date is then three weeks earlier, and the good dates span six weeks in place of one")
+def test_thinning_makes_the_best_date_late_and_narrow():
     def by_day(**values):
-        return runs(biktashev2003, **BLOOM | values, hatching_day=[20, 54])
+        return runs(biktashev2003, **BLOOM | values, hatching_day=range(80))["recruited_biomass"]
 
-    rising = by_day()
-    assert rising["recruited_biomass"][1] > 10 * rising["recruited_biomass"][0]
-    assert np.diff(rising["recruitment_day"] - rising["hatching_day"])[0] < -30
-    level = by_day(plankton_coupling=0, zooplankton_growth=0, initial_zooplankton=1.5e4)
-    assert level["recruited_biomass"][1] == approx(level["recruited_biomass"][0])
+    thinning, not_thinning = by_day(), by_day(larval_coupling=0)
+    assert thinning.loc[:54].is_monotonic_increasing and not_thinning[30] > 5 * max(not_thinning[0], thinning[30])
+    assert thinning.idxmax() - not_thinning.idxmax() == approx(21, abs=3)
+    assert [(heights > heights.max() / 2).sum() for heights in (thinning, not_thinning)] == approx([7, 42], abs=3)
+    level_food = by_day(plankton_coupling=0, zooplankton_growth=0, initial_zooplankton=1.5e4)
+    assert level_food.min() == approx(level_food.max())
 
 
 @says("biktashev2003", "The cliff comes at an earlier start", "all the larvae depend on one bloom")
@@ -815,7 +852,7 @@ def test_late_larvae_lose_most_too():
     assert 100 < at_metamorphosis.max() / at_metamorphosis.iloc[0] < 1000
 
 
-@says("biktashev2003", "That cliff remains if the larvae eat without thinning", "Their thinning makes it steeper")
+@says("biktashev2003", "That cliff remains if the larvae eat without thinning", "It steepens the cliff too")
 @says("biktashev2003", "lets the grazers end the bloom some days sooner", "never reach their weight on it")
 def test_the_cliff_of_fig12():
     thinning, not_thinning = (
@@ -853,8 +890,13 @@ def test_the_dark_blue_fields():
 @says("biktashev2003", "The advantage grows with the larvae's death rate", "a single batch's long wait so costly")
 @says("biktashev2003", "That lowers every peak")
 def test_what_favours_a_long_season():
-    batch = biktashev2003.simulate(hatched_larvae=1.3, hatching_day=26)
-    assert batch.summary["recruitment_day"] - 26 > 80
+    def advantage(**values):
+        choices = {"hatched_larvae": np.geomspace(0.05, 8, 61), "hatching_day": range(0, 61, 10)}
+        rows = runs(biktashev2003, hatching_duration=[1, 120], **choices, **values)
+        batch, season = rows.groupby("hatching_duration")["recruited_biomass"].max()
+        return season / batch
+
+    assert advantage() > 3 * advantage(larval_mortality=0.04) > 3 * advantage(larval_mortality=0.01)
     peaks = drawn("biktashev2003", "convergence")
     assert (peaks["peak, daily"] < peaks["peak, converged"]).all()
     assert ranks("biktashev2003")["larval_mortality"] > 0.3
