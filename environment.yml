@@ -21,7 +21,7 @@ dependencies:
   - netcdf4>=1.7.2
   - numba>=0.60
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1.3
   - pandas>=2.2.2
   - papermill>=2.4
   - pillow>=9.3

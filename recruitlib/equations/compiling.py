@@ -57,13 +57,16 @@ def _checked(function: Callable[..., Any], name: str, equations: Equations) -> A
     def call(c: Any, arguments: Any) -> float:
         return np.float64(function(c, *arguments))
 
-    def checked(c: Any, *arguments: Any) -> float:
-        value = np.nan
-        has_failed = False
+    @numba.njit(nogil=True)
+    def attempt(c: Any, arguments: Any) -> tuple[float, bool]:
+        """The value, and whether it failed. numba 0.60 would lose a value that is assigned inside a `try`."""
         try:
-            value = call(c, arguments)
+            return call(c, arguments), False
         except Exception:
-            has_failed = True
+            return np.nan, True
+
+    def checked(c: Any, *arguments: Any) -> float:
+        value, has_failed = attempt(c, arguments)
         if has_failed:
             raise Impossible(failed, value, arguments)
         if not low <= value <= high and _are_tame(arguments):
