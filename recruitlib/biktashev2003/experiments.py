@@ -113,26 +113,8 @@ def without_bloom(paper: Any, points: pd.DataFrame) -> pd.DataFrame:
     return points[runs.map(lambda run: np.isnan(timeline(run)["bloom"]))].reset_index(drop=True)
 
 
-def surfaces(paper: Any, points: pd.DataFrame, axes: Axes, **held: Any) -> np.ndarray:
-    """F for each set of coefficients, by the values of each axis."""
-    with ignored():
-        runs = paper.sweep(points, **axes, **held)
-    lengths = [len(values) for values in axes.values()]
-    return runs["recruited_biomass"].to_numpy().reshape(len(points), *lengths)
-
-
-def advantage(one: np.ndarray, other: np.ndarray, stride: int = 1) -> pd.Series:
-    """log₁₀ of the highest F of some `surfaces` over that of others. A `stride` of 2 skips every second value."""
-
-    def highest(heights: np.ndarray) -> pd.Series:
-        thinned = heights[:, ::stride, ::stride]
-        return pd.DataFrame(thinned.reshape(len(heights), -1)).max(axis=1)
-
-    return np.log10(highest(one) / highest(other))
-
-
 def best(paper: Any, points: pd.DataFrame, **choices: Any) -> pd.Series:
-    """For each set of coefficients, the highest F among the choices. Released notebooks call it."""
+    """For each set of coefficients, the highest F among the choices."""
     with ignored():
         runs = paper.sweep(points, **choices)
     return runs["recruited_biomass"].groupby(runs.index // (len(runs) // len(points))).max()
