@@ -113,7 +113,10 @@ def render(figure: mpl.figure.Figure, extension: str = "png", dpi: int = DPI) ->
 
 
 def _make_room(figure: mpl.figure.Figure) -> None:
-    if isinstance(figure, Figure) and text_scale() > 1:
+    if not isinstance(figure, Figure):
+        return
+    lettering.settle_titles(figure)
+    if text_scale() > 1:
         lettering.make_room(figure)
 
 
@@ -133,7 +136,9 @@ def pixels(figure: mpl.figure.Figure, dpi: int = DPI) -> Image.Image:
 
 def as_png(image: Image.Image, dpi: int = DPI) -> bytes:
     buffer = io.BytesIO()
-    image.save(buffer, "png", dpi=(dpi, dpi), compress_level=3)  # 7 % larger than the default, and a third faster
+    # In full colour, harder packing would take half as long again, to save 7 %.
+    effort = 3 if image.mode == "RGB" else 6
+    image.save(buffer, "png", dpi=(dpi, dpi), compress_level=effort)
     return buffer.getvalue()
 
 

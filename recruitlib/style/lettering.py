@@ -1,4 +1,4 @@
-"""Make room for text that is larger than the figures were laid out for."""
+"""Place titles, and make room for text that is larger than the figures were laid out for."""
 
 import textwrap
 from itertools import pairwise
@@ -9,6 +9,18 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 
 NAME = "name"  # the gid of a curve's name, which may be moved up
+
+
+def settle_titles(figure: Any) -> None:
+    """Where nothing is in a title's way, matplotlib need not search for its place, which takes a tenth of a drawing."""
+    if any(axes.xaxis.get_ticks_position() == "top" for axes in figure.axes):
+        return
+    for axes in figure.axes:
+        formatter = axes.yaxis.get_major_formatter()
+        formatter.set_locs(axes.get_yticks())
+        has_exponent = bool(formatter.get_offset())
+        if not has_exponent and not axes.get_title("right"):
+            axes.set_title("", loc="right", y=1)  # a given height ends the search, for all its titles
 
 
 def make_room(figure: Any) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from recruitlib import style
 from recruitlib.parameters import ModelParameters, fields
@@ -13,13 +12,21 @@ from recruitlib.parameters import ModelParameters, fields
 
 def vary(parameters: ModelParameters, names: Sequence[str], variation: float, samples: int) -> pd.DataFrame:
     """A Latin hypercube around the given values, kept within their ranges. A per-stage list moves as a whole."""
-    factors = 1 + variation * (2 * scipy.stats.qmc.LatinHypercube(len(names), rng=0).random(samples) - 1)
+    factors = 1 + variation * (2 * _latin_hypercube(len(names), samples) - 1)
     points = {}
     for name, factor in zip(names, factors.T):
         about = fields.about(type(parameters).model_fields[name])
         values = np.multiply.outer(factor, getattr(parameters, name)).clip(about.low, about.high)
         points[name] = list(map(tuple, values)) if values.ndim > 1 else values
     return pd.DataFrame(points)
+
+
+def _latin_hypercube(columns: int, rows: int) -> np.ndarray:
+    """Each column has one value in each of `rows` equal parts of 0 to 1. scipy.stats takes half a second to load."""
+    (random,) = np.random.default_rng(0).spawn(1)
+    within = random.uniform(size=(rows, columns))
+    parts = np.column_stack([random.permutation(rows) + 1 for _ in range(columns)])
+    return (parts - within) / rows
 
 
 def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, about: pd.DataFrame) -> style.Figure:

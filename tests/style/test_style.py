@@ -16,3 +16,12 @@ def test_users_names_stay_text():
 def test_the_same_figure_gives_the_same_bytes(extension):
     frame = pd.DataFrame({"a": [1, 2]}).rename_axis("day")
     assert style.panels(frame, "y").render(extension) == style.panels(frame, "y").render(extension)
+
+
+@pytest.mark.parametrize(("highest", "is_raised"), [(10.0, False), (3e7, True)])
+def test_a_title_gives_way_to_an_exponent(highest, is_raised):
+    with style.styled():
+        figure = style.panels({"A title": pd.DataFrame({"n": [0, highest]})}, "y")
+        style.pixels(figure)
+    (title,) = figure.findobj(lambda part: hasattr(part, "get_text") and part.get_text() == "A title")
+    assert (title.get_position()[1] > 1) == is_raised
