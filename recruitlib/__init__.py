@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from recruitlib.messages import InputError, Notice
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 PAPERS = ("nival1988", "carlotti1989", "labat1991", "vandenbosch1994", "biktashev2003")
 _FUNCTIONS = {

@@ -9,6 +9,7 @@ from recruitlib.parameters import options
 from recruitlib.storage import records, repeating
 
 EXAMPLES = sorted(ROOT.glob("tests/*/run_format_*.json"))
+RELEASED = sorted(ROOT.glob("tests/notebooks/released/*/*.json"))
 
 
 def test_every_format_has_stored_examples():
@@ -16,7 +17,7 @@ def test_every_format_has_stored_examples():
     assert {path.parent.name for path in EXAMPLES} == set(PAPERS)
 
 
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+@pytest.mark.parametrize("path", EXAMPLES + RELEASED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_stored_run_still_opens_whole(path):
     stored, record = json.loads(path.read_bytes()), records.read(path)
     assert stored.items() <= record.items()

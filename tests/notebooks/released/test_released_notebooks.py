@@ -18,6 +18,10 @@ SMALLER = {"labat1991": {"seeds": 5}, "biktashev2003": {"grid_steps": 10}}
 FIRST_MORTALITY = [0, 0, 0, 0, 0, 0.15, 0.15, 0, 0, 0, 0, 0]
 
 
+def named(notebook):
+    return f"{notebook.parent.name}-{notebook.stem}"
+
+
 def parameters_for(notebook):
     values = {"samples": 10, "output_dir": "out"} | SMALLER.get(notebook.stem, {})
     if (notebook.parent.name, notebook.stem) == (FIRST_RELEASE, "carlotti1989"):
@@ -32,7 +36,7 @@ def record_at_release(notebook):
     return json.loads(path.read_bytes())
 
 
-@pytest.mark.parametrize("notebook", RELEASED, ids=lambda path: f"{path.parent.name}-{path.stem}")
+@pytest.mark.parametrize("notebook", RELEASED, ids=named)
 def test_a_released_notebook_still_executes(notebook, tmp_path):
     done = python("-m", "papermill", notebook, "out.ipynb", "-y", json.dumps(parameters_for(notebook)), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
@@ -43,9 +47,7 @@ def test_a_released_notebook_still_executes(notebook, tmp_path):
     assert not [notice for notice in now["notices"] if notice.startswith(("Your variable", "This cell builds"))]
 
 
-@pytest.mark.parametrize(
-    "notebook", [path for path in RELEASED if path.parent.name != FIRST_RELEASE], ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("notebook", [path for path in RELEASED if path.parent.name != FIRST_RELEASE], ids=named)
 def test_no_cell_of_a_release_counts_as_edited(notebook):
     """If this fails, add the cell that it names to `notebooks/.published/earlier/`."""
     sources = [cell.source for cell in Published.of_paper(notebook.stem).cells] + earlier_cells(notebook.stem)
