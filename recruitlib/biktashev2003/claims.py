@@ -13,6 +13,7 @@ from recruitlib.biktashev2003.experiments import Experiment
 from recruitlib.run import Run
 
 Values = dict[str, Any]
+TOGETHER = 10  # d, the limit of the claim `ends_together`
 
 
 def fig01(quiet: Run, bloom: Run, settled: Run) -> Values:
@@ -97,6 +98,7 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
         "fig12_higher": batch.peak / triggered.peak,
         "fig12_precise": (batch.surface[batch.summit.parameters.hatched_larvae] > batch.peak / 2).sum(),
         "ends_together": np.max([abs(top["recruited"] - top["collapse"]) for top in (top10, top12)]),
+        "ending_picks_the_day": _worst_that_ends_with_the_bloom(batch) / batch.peak,
         "fig13_slightly_lower": month.peak / batch.peak,
         "fig13_smoother": month.surface.diff().abs().max(axis=None) / batch.surface.diff().abs().max(axis=None),
         "fig13_begins_at_end": abs(top13["first"] - top13["collapse"]),
@@ -108,6 +110,23 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
     }
 
 
+def _worst_that_ends_with_the_bloom(batch: Experiment) -> float:
+    """The least F among every fifth hatching day, at the best N0, whose larvae recruit as the bloom collapses."""
+    larvae = batch.summit.parameters.hatched_larvae
+    heights = []
+    for day in batch.surface.index[::5]:
+        dates = timeline(batch.run(hatched_larvae=larvae, hatching_day=day))
+        if abs(dates["recruited"] - dates["collapse"]) < TOGETHER:
+            heights.append(batch.surface.at[day, larvae])
+    return min(heights, default=np.nan)
+
+
+def domes(figures: Mapping[int, Experiment]) -> pd.Series:
+    """For each of the eight different surfaces, the share of its rows that are a dome. Figs 6-9 repeat Fig. 5's."""
+    shares = {number: _share_of_domes(one.surface) for number, one in figures.items() if number not in (6, 7, 8, 9)}
+    return pd.Series(shares)
+
+
 def discussion(figures: Mapping[int, Experiment]) -> Values:
     heights = [one.height for one in figures.values()]
     batches = [one.dot for one in figures.values() if one.dot.parameters.hatching_duration == 1]
@@ -116,6 +135,7 @@ def discussion(figures: Mapping[int, Experiment]) -> Values:
     change = weights / weights.shift()
     is_daily = batches[0].parameters.solver == "daily"
     return {
+        "dome_overall": domes(figures).mean(),
         "three_orders": np.log10(max(heights) / min(heights)),
         "spread_safer": on_average[11] / on_average[10],
         "spread_safer_bloom": on_average[13] / on_average[12],

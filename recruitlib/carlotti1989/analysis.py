@@ -62,6 +62,12 @@ def printed_days(table5: pd.DataFrame) -> pd.DataFrame:
     return days.set_axis(days.index.str.removesuffix(" °C").astype(int))
 
 
+def gaps_in_dates(ours: pd.DataFrame, printed: pd.DataFrame) -> pd.Series:
+    """The relative gap in the day on which each stage ends, counted from N1, for tables by temperature."""
+    ends = ours[YOUNG].cumsum(axis=1) / printed[YOUNG].cumsum(axis=1)
+    return (ends - 1).abs().stack().dropna()
+
+
 def pooled(runs: pd.DataFrame, by: str) -> dict[float, pd.DataFrame]:
     """The first four stages, added over the runs of a sweep that share a value."""
     return {value: sum(run.series[STAGES[:4]] for run in rows["run"]) for value, rows in runs.groupby(by, sort=False)}

@@ -60,10 +60,11 @@ def fig04(culture: CopepodRun) -> Values:
     table4 = stage_weights(culture)["model"]
     founders, peaks = culture.founders["number"], culture.stages.drop("adult")
     mean = biomass(culture).sum(axis=1) / founders.sum(axis=1)
-    gain, steps, dominance = curves.slope(mean), table4.diff(), founders.div(founders.sum(axis=1), axis=0).max()
+    steps = table4.diff()
+    dominance = founders.div(founders.sum(axis=1), axis=0).max()
     excess = pd.Series(peaks["peak_weight"].array / np.interp(peaks["peak_day"], mean.index, mean))
     return {
-        "weight_sigmoid": gain.iloc[[0, -1]].abs().max() / gain.max(),
+        "weight_sigmoid": unlike_an_s(mean),
         "largest_gain": steps["adult"] / steps.drop("adult").max(),
         "peaks_overstate": excess.reset_index().corr("spearman").iloc[0, 1],
         "stages_overlap_more": dominance["C5"] / dominance["N2"],
@@ -71,12 +72,18 @@ def fig04(culture: CopepodRun) -> Values:
     }
 
 
+def unlike_an_s(curve: pd.Series) -> float:
+    """An S starts slowly, ends slowly and never falls. The worst offence against that, over the fastest gain."""
+    gain = curves.slope(curve)
+    return max(abs(gain.iloc[0]), abs(gain.iloc[-1]), -gain.min()) / gain.max()
+
+
 def fig05(culture: CopepodRun) -> Values:
     total = biomass(culture).sum(axis=1)
     top = total.loc[:7].idxmax()
     low = total.loc[top:10].idxmin()
     return {
-        "biomass_top": top,
+        "biomass_top": top if low > top else np.nan,
         "biomass_dips": 100 * (1 - total[low] / total[top]),
         "n6_c1_dominate": culture.founders["number"].loc[top:low].idxmax(axis=1).isin(["N6", "C1"]).mean(),
         "biomass_climbs": curves.peak_time(curves.slope(total).loc[low:]),
@@ -169,7 +176,6 @@ def fig12(snapshots: Mapping[str, pd.DataFrame], p: Parameters) -> Values:
     return {
         "weights_spread": c4["number"].where(c4["weight"] > critical_c4).sum(min_count=1) / c4["number"].sum(),
         "heavier_c4": gain["C4"],
-        "heavier_all": gain.min(),
     }
 
 
@@ -192,14 +198,8 @@ def fig13(alone: pd.DataFrame, hunted: pd.DataFrame, arrival: pd.Series) -> Valu
 
 
 def fig14(fixed: pd.Series, lowered: pd.Series) -> Values:
-    """Each holds a run for each temperature."""
-    weights = lowered.apply(lambda run: growth_curve(run).set_axis(STAGES)[9:]).reindex([15, 25])
-    moved = 100 * (lowered.apply(development) / fixed.apply(development) - 1).abs().max()
-    return {
-        "lighter_when_warm": 100 * (1 - weights.loc[25] / weights.loc[15]).min(),
-        "total_time_unchanged": moved["pre-adult"],
-        "stage_times_unchanged": moved[YOUNG].max(),
-    }
+    """Released notebooks ask for these. They hang on constants that the paper does not print, so have no value."""
+    return dict.fromkeys(["lighter_when_warm", "total_time_unchanged", "stage_times_unchanged"])
 
 
 def _share_change(days: pd.DataFrame) -> float:

@@ -30,11 +30,14 @@ def appetite(c: Any, food: float, temperature: float) -> float:
 
 @equation("µg-at N", low=1e-12)
 def critical_weight(c: Any, stage: int, temperature: float) -> float:
-    """X, lowered by warmth in the oldest stages if Fig. 14's variant is on."""
-    if stage < C4:
-        return c.critical_weight[stage]
+    """X. In Fig. 14's variant warmth lowers it: more in each older stage or, ungraded, alike from C4 on."""
     shrinkage = c.warm_shrinkage * max(temperature - c.shrinkage_onset, 0.0)
-    return c.critical_weight[stage] * (1 - shrinkage)
+    if c.shrinkage_grading > 0:
+        instar = stage + 2  # the paper counts the egg as the first
+        shrinkage *= (instar / 11) ** c.shrinkage_grading
+    elif stage < C4:
+        shrinkage = 0.0
+    return c.critical_weight[stage] * max(1 - shrinkage, 0.1)
 
 
 @equation("")

@@ -19,3 +19,4 @@ class NotebookOptions(CohortFiles, PredatorsFile, TemperatureFile, FoodFile):
     high_food: float = option(13.0, "µg-at N/l", "Figs 11 and 12: ample food", "assumed", high=1e4)
     trial_predators: float = option(0.05, "ind/l", "Fig. 13: predator density", "assumed", high=1e6)
     trial_shrinkage: float = option(0.01, "1/°C", "Fig. 14: the value of warm_shrinkage", "assumed", high=0.02)
+    trial_grading: float = option(4.0, "", "Fig. 14: the value of shrinkage_grading", "assumed", high=10)

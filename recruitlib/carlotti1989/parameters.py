@@ -92,8 +92,9 @@ class Parameters(Forced):
     entry_date: Literal["mean", "median"] = coefficient(
         "mean", "", "", "which entry time dates a stage, and so defines its duration", "assumed"
     )
-    warm_shrinkage: float = coefficient(
-        0.0, "c", "1/°C", "fall of X in C4, C5 and adults with warmth (Fig. 14)", high=0.02
+    warm_shrinkage: float = coefficient(0.0, "c", "1/°C", "fall of X in C4 with warmth (Fig. 14)", high=0.02)
+    shrinkage_grading: float = coefficient(
+        0.0, "b", "", "power of the instar in that fall; 0 lowers C4, C5 and adults alike", "assumed", high=10
     )
     shrinkage_onset: float = coefficient(15.0, "d", "°C", "temperature at which it begins", "assumed", high=40)
     age_class_hours: int = coefficient(12, "", "h", "width of an age class", "assumed", low=1, high=240)

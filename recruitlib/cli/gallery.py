@@ -22,7 +22,7 @@ def with_tally(text: str, paper: str, claims_csv: bytes) -> str:
     bullets = "".join(f"\n- {line}" for line in claims.conclusions(table))
     fillings = {
         "tally": claims.tally(table["verdict"]),
-        "independent": claims.independent_tally(table),
+        "independent": f"{len(table)} claims judged",  # where notebooks up to 0.2.0 had a headline count
         "conclusions": f"\n{bullets}\n\n",
     }
 

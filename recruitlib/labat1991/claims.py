@@ -3,7 +3,7 @@
 An ensemble is a sweep over seeds, with its runs. A claim with a value for each seed is judged on their median.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,14 +24,47 @@ def season(frame: Any, p: Parameters, year: int, first_day: int, last_day: int) 
     return frame.loc[new_year + first_day : new_year + last_day]
 
 
-def autumn_over_spring(shrimps: Any, p: Parameters, year: int = 1) -> Any:
-    return season(shrimps, p, year, 221, 345).max() / season(shrimps, p, year, 100, 220).max()
+class Peaks(NamedTuple):
+    """The recruits in 20 days at a year's two peaks, and at the low between them."""
+
+    spring: float
+    low: float
+    autumn: float
 
 
-def peak_ratios(runs: pd.DataFrame) -> pd.Series:
-    """The first autumn's peak over the first spring's, for each run of a sweep."""
-    ratios = runs["run"].map(lambda run: autumn_over_spring(run.series["shrimps"], run.parameters), na_action="ignore")
-    return ratios.astype(float)
+def yearly_peaks(run: ShrimpRun, year: int) -> Peaks | None:
+    """The highest peak of recruitment up to day 220, and the highest after it. None unless there are both.
+
+    A peak must stand out by a tenth of the year's highest, so the edge of a season is none.
+    """
+    recruits = _in_20_days(run.series["recruited"])
+    prominence = max(1, season(recruits, run.parameters, year, 1, 365).max() / 10)
+    peaks = recruits.iloc[scipy.signal.find_peaks(recruits, prominence=prominence)[0]]
+    spring = season(peaks, run.parameters, year, 1, 220)
+    autumn = season(peaks, run.parameters, year, 221, 365)
+    if spring.empty or autumn.empty:
+        return None
+    return Peaks(spring.max(), recruits.loc[spring.idxmax() : autumn.idxmax()].min(), autumn.max())
+
+
+def peak_ratios(runs: pd.DataFrame, year: int = 1) -> pd.Series:
+    """The autumn peak of recruitment over the spring one, for each run of a sweep. Without two peaks it is 0."""
+
+    def ratio(run: ShrimpRun) -> float:
+        peaks = yearly_peaks(run, year)
+        return peaks.autumn / peaks.spring if peaks else 0.0
+
+    return runs["run"].map(ratio, na_action="ignore").astype(float)
+
+
+def low_between_peaks(run: ShrimpRun) -> float:
+    """Over the lower of the first year's two peaks. Without two peaks it is 1."""
+    peaks = yearly_peaks(run, 1)
+    return peaks.low / min(peaks.spring, peaks.autumn) if peaks else 1.0
+
+
+def _in_20_days(cumulated: pd.Series) -> pd.Series:
+    return cumulated.diff(20).shift(-10).dropna()
 
 
 def fig02(p: Parameters) -> Values:
@@ -68,7 +101,8 @@ def _brooding_gain(p: Parameters, recruited: float, origin: float) -> float:
 
 def fig04(first: pd.DataFrame, second: pd.DataFrame, hurried: pd.DataFrame, crowded: pd.DataFrame) -> Values:
     """The two simulations; the second without its extra larval days; the first with many founders."""
-    p, one, two = first["run"].iloc[0].parameters, daily(first, "shrimps"), daily(second, "shrimps")
+    p = first["run"].iloc[0].parameters
+    one = daily(first, "shrimps")
     arrivals = daily(first, "recruited").mean(axis=1).diff()
     early_spread, late_spread = (_spread_of_dates(season(arrivals, p, year, 60, 200)) for year in (1, 2))
     return {
@@ -77,11 +111,11 @@ def fig04(first: pd.DataFrame, second: pd.DataFrame, hurried: pd.DataFrame, crow
         "stable_1": first["yearly_factor"],
         "stable_2": second["yearly_factor"],
         "winter_decline": one.loc[:200].min() / one.iloc[0],
-        "two_peaks": _depth_between_peaks(one, p),
-        "autumn_larger_1": autumn_over_spring(one, p),
-        "autumn_larger_2": autumn_over_spring(two, p),
-        "autumn_larger_again_1": autumn_over_spring(one, p, year=2),
-        "autumn_larger_again_2": autumn_over_spring(two, p, year=2),
+        "two_peaks": first["run"].map(low_between_peaks),
+        "autumn_larger_1": peak_ratios(first),
+        "autumn_larger_2": peak_ratios(second),
+        "autumn_larger_again_1": peak_ratios(first, year=2),
+        "autumn_larger_again_2": peak_ratios(second, year=2),
         "peaks_widen": late_spread / early_spread,
         "turns_bimodal": len(_late_peaks(first, 2)),
         "yearly_period": _cycle_days(second),
@@ -93,17 +127,9 @@ def fig04(first: pd.DataFrame, second: pd.DataFrame, hurried: pd.DataFrame, crow
     }
 
 
-def _depth_between_peaks(shrimps: pd.DataFrame, p: Parameters) -> pd.Series:
-    """The summer low over the lower of the peaks on either side, which is 1 if numbers never rise again."""
-    spring, later = season(shrimps, p, 1, 100, 220).max(), season(shrimps, p, 1, 200, 345)
-    low = season(shrimps, p, 1, 200, 270).min()
-    after_low = later.where(later.eq(low).cummax()).max()
-    return low / np.minimum(spring, after_low)
-
-
 def _late_peaks(ensemble: pd.DataFrame, year: int) -> pd.Series:
     """The days after midsummer on which mean recruitment, summed over 20 days, peaks."""
-    summed = daily(ensemble, "recruited").mean(axis=1).diff(20).shift(-10)
+    summed = _in_20_days(daily(ensemble, "recruited").mean(axis=1))
     late = season(summed, ensemble["run"].iloc[0].parameters, year, 190, 365)
     return pd.Series(late.index[scipy.signal.find_peaks(late, distance=40, prominence=late.max() / 10)[0]])
 

@@ -75,7 +75,7 @@ def power(base: float, exponent: float) -> float:
 
 
 def potential_predation(c: Any, prey: np.ndarray) -> float:
-    """What one predator would eat over the run, if it did not thin its prey (Table 5)."""
+    """What a predator with the text's larger ration would eat over the run, if it did not thin its prey (Table 5)."""
     eaten = 0.0
     for number in prey:
         eaten += ration(c, number, c.potential_ration)

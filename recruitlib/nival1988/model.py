@@ -35,7 +35,7 @@ class LarvalRun(Run):
     parameters : Parameters
     summary : dict
         `recruits_percent` and `recruitment_day`, the height and date of the stage-4 maximum; `potential_predation`,
-        what one predator would catch from the same cohort without any predators.
+        what one predator that eats up to `potential_ration` a day would catch, if it did not thin the cohort.
     note : str
         Why a value of the summary is NaN.
     series : DataFrame

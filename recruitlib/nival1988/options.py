@@ -10,9 +10,7 @@ class NotebookOptions(CohortFiles, PredatorsFile, FoodFile):
     fit_to_counts: tuple[str, ...] = option(("filtration", "min_mortality"), "", "coefficients to fit to the counts")
     fit_to_times: tuple[str, ...] = option(("filtration",), "", "coefficients to fit to the times")
     fast_days: tuple[float, ...] = option((1.0, 2.0, 3.0), "d", "Fig. 9: lengths of the fasts", "assumed", high=10)
-    fast_starts: tuple[float, ...] = option(
-        (0.0, 1.0, 2.0, 3.0), "d", "Fig. 9: their first days, if still in stage 1", "assumed", high=10
-    )
+    fast_starts: tuple[float, ...] = option((0.0, 1.0, 2.0, 3.0), "d", "Fig. 9: their first days", "assumed", high=10)
     culture_mortality: float = option(0.5, "", "Fig. 10: factor on mortality", "assumed", high=10)
     background_food: float = option(5.0, "µg-at N/l", "Fig. 12: food outside the bloom", "assumed", high=100)
     bloom_food: float = option(3.0, "µg-at N/l", "Fig. 12: food added at its peak", "assumed", high=100)

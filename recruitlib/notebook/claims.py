@@ -103,10 +103,10 @@ def tally(verdicts: pd.Series) -> str:
     return ", ".join(f"{verdicts.eq(name).sum()} {name}" for name in VERDICTS)
 
 
-def independent_tally(claims: pd.DataFrame) -> str:
-    is_counted = claims["basis"].eq("independent") & claims["verdict"].ne(UNCHECKABLE)
-    verdicts = claims.loc[is_counted, "verdict"]
-    return f"{verdicts.eq(REPRODUCED).sum()} of {len(verdicts)} checkable independent claims reproduced"
+def tally_by_basis(claims: pd.DataFrame) -> pd.DataFrame:
+    """How many of the checkable claims have each basis (rows) and each verdict (columns)."""
+    counts = pd.crosstab(claims["basis"], claims["verdict"])
+    return counts.reindex(index=BASES, columns=[REPRODUCED, CLOSE, MISSED], fill_value=0).rename_axis(columns=None)
 
 
 def conclusions(claims: pd.DataFrame) -> list[str]:

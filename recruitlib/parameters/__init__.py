@@ -68,7 +68,7 @@ class Declared(BaseModel):
 
 class ModelParameters(Declared):
     reading: Literal["repaired", "printed"] = fields.coefficient(
-        "repaired", "", "", "follow our repairs, or the page as it stands", "repaired"
+        "repaired", "", "", "follow our repairs, or our copy of the paper as it stands", "repaired"
     )
 
     _equations: Replacements = NO_REPLACEMENTS

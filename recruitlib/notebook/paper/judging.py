@@ -89,11 +89,10 @@ class Judging(Keeping):
                 "above, and then this one. Until then claims.csv is not written."
             )
         judged = self._results.ledger.table()
-        tally = f"Of all {len(judged)} claims: {claims.tally(judged['verdict'])}."
-        if not self._workspace.is_first_release:
-            tally = f"**{claims.independent_tally(judged)}.** {tally}"
-        showing.text(tally)
         self._say_which_verdicts_differ()
+        showing.text(f"Of all {len(judged)} claims: {claims.tally(judged['verdict'])}.")
+        if not self._workspace.is_first_release:
+            showing.table(claims.tally_by_basis(judged))
         for verdict in (claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE):
             part = judged[judged["verdict"] == verdict]
             if len(part):
