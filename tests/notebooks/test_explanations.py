@@ -10,12 +10,15 @@ from kernels import stored
 from pytest import approx
 
 from recruitlib import biktashev2003, carlotti1989, curves, labat1991, nival1988, sweep, vandenbosch1994
+from recruitlib.biktashev2003 import later as fish_later
 from recruitlib.biktashev2003.analysis import timeline
 from recruitlib.carlotti1989 import analysis as copepods
+from recruitlib.carlotti1989 import claims as copepod_claims
 from recruitlib.labat1991 import claims as shrimp_claims
 from recruitlib.labat1991.analysis import daily
 from recruitlib.labat1991.model import mean_length
 from recruitlib.nival1988 import analysis as larvae
+from recruitlib.notebook.ledger import Ledger
 from recruitlib.parameters import options
 from recruitlib.sweeps import sensitivity
 from recruitlib.vandenbosch1994 import experiments, later
@@ -51,14 +54,6 @@ def ranks(paper):
 # nival1988
 
 
-@says("nival1988", "each lower than the last because larvae die all the time", "Stage 4 has no further moult")
-def test_waves_sink_by_death():
-    immortal = nival1988.simulate(**larvae.with_mortality(nival1988.Parameters(), 0)).series
-    usual = nival1988.simulate().series
-    assert immortal["stage 4"].max() > 95 > 50 > usual["stage 4"].max()
-    assert immortal["stage 4"].is_monotonic_increasing and usual["stage 4"].iloc[-1] < 0.8 * usual["stage 4"].max()
-
-
 @says("nival1988", "so they trickle on and the stages spread out", "which blurs the start of each stage")
 @says("nival1988", "so the next stage starts later, and rises about as steeply")
 def test_the_coefficients_of_moulting():
@@ -73,19 +68,14 @@ def test_the_coefficients_of_moulting():
 
 
 @says("nival1988", "Without the term for hunger, recruitment in the tables below changes little")
-@says("nival1988", "That is the doing of the slow rate, not of ignoring hunger")
 def test_weight_matters_more_than_hunger():
     def never_hungry(c, stage, weight, remembered):
         return 0.85 / (1 + (c.critical_weight[stage] / weight) ** c.steepness)
-
-    def abrupt(c, stage, weight, remembered):
-        return 0.85 if weight > c.critical_weight[stage] else 0.0
 
     for treatments in ({"starvation": FASTS, "predators": [0, 50]}, {"food": [8, 7, 6, 5]}):
         usual = runs(nival1988, **treatments)[RECRUITS]
         changed = runs(nival1988, **treatments, equations={"transfer": never_hungry})[RECRUITS]
         assert (changed - usual).abs().max() < 2
-    assert nival1988.simulate(equations={"transfer": abrupt}).summary[RECRUITS] == approx(usual[0], rel=0.05)
 
 
 @says("nival1988", "meet a cohort so large that it sates them")
@@ -117,7 +107,7 @@ def test_deaths_bring_the_peak_forward():
 
 
 @says("nival1988", "because the larvae must also regain the weight that they lost", "a longer time at risk")
-@says("nival1988", "Stage 2 (right) hardly changes", "that rule raises the loss further")
+@says("nival1988", "hardly touch stage 2", "that rule raises the loss further")
 def test_a_fast_in_stage_1():
     def change(**values):
         fed, starved = (nival1988.simulate(starvation=fast, days=40, **values) for fast in (None, (0, 2)))
@@ -217,14 +207,6 @@ def test_the_pulse_of_moults():
     assert larvae.entry_pulse(nival1988.simulate(), parts=29).idxmax() == approx(29 / 3, abs=1)
 
 
-@says("nival1988", "here only the length of a fast counts")
-def test_the_start_of_a_fast_in_stage_1_hardly_counts():
-    def lost(start, length):
-        return larvae.durations(nival1988.simulate(starvation=(start, start + length), days=40))["lost"]
-
-    assert np.ptp([lost(start, 2) for start in (0, 1, 2)]) < (lost(0, 2) - lost(0, 1)) / 5
-
-
 @says("nival1988", "they reach the last age class, and the run ends before stage 4 has filled")
 def test_the_least_food_meets_two_limits():
     usual, _, longer, unlimited = runs(nival1988, food=5, days=[20, 60], age_classes=[11, 62])[RECRUITS]
@@ -247,6 +229,26 @@ def test_the_worst_swarm_and_the_rival_predator():
     assert worst_days.between(5, 12).all() and len(worst_days) == 2
     ours, linear = drawn("nival1988", "open_points").iloc[:, 1:].to_numpy()
     assert (linear < ours).tolist() == [True, False]
+
+
+@says("nival1988", "The first three starts give nearly the same lines", "about a quarter of the larvae have moulted")
+def test_a_fast_from_day_3_falls_partly_in_stage_2():
+    *within, late = (larvae.durations(nival1988.simulate(starvation=(day, day + 2), days=40)) for day in range(4))
+    assert np.ptp([one["lost"] for one in within]) < 1 and late["lost"] < within[0]["lost"] - 5
+    assert late["B2"] > 2 * within[0]["B2"] and nival1988.simulate().series.at[3, "entered stage 2"] > 23
+
+
+@says("nival1988", "they then remove a larger share of the recruits, though a smaller number")
+def test_predators_with_late_food():
+    matched = drawn("nival1988", "fig12").query("panel == 'C  Recruitment'").filter(like="XB").mean().to_numpy()
+    safe = runs(nival1988, food=[larvae.pulse(day, 4, 3, 5) for day in (4, 12)], days=30)[RECRUITS]
+    assert (1 - matched / safe).diff()[1] > 0 > (safe - matched).diff()[1]
+
+
+@says("nival1988", "with a power of 1 for the 0.75, does nearly as well")
+def test_the_rival_reading_of_egestion():
+    recruits = runs(nival1988, food=[6, 7, 8], egestion=0.3, ingestion_exponent=1)[RECRUITS]
+    assert recruits.tolist() == approx([25.6, 37.2, 44.7], rel=0.05)
 
 
 # carlotti1989
@@ -335,19 +337,6 @@ def test_the_early_fast():
     assert early_over_late() < 0.8 and early_over_late(max_mortality=0.5) > 0.9
     assert early_over_late(predators=0.05) < 0.7 * early_over_late()
     assert early_over_late(predators=0.05, capture=5) == approx(early_over_late(), rel=0.05)
-
-
-@says("carlotti1989", "a small side effect of the fixed upkeep, the day's memory and the daily age classes")
-@says("carlotti1989", "Adults, which are weighed when laying starts, differ more")
-def test_why_warm_animals_are_heavier():
-    def excess(**values):
-        cold, warm = (copepods.growth_curve(founders(temperature=degrees, **values)).to_numpy() for degrees in (10, 25))
-        return (warm / cold - 1)[-4:]
-
-    *copepodites, adults = excess()
-    assert 0.01 < min(copepodites) < max(copepodites) < 0.05 < adults
-    plain = excess(routine_excretion=0, memory_hours=1, age_class_hours=1, age_classes=400)
-    assert abs(plain[:3]).max() < 0.01
 
 
 @says("carlotti1989", "the whole picture stretches, and fewer founders reach the end of it")
@@ -440,27 +429,46 @@ def test_the_stages_on_day_6():
     assert numbers["N5":].sum() / numbers.sum() > 0.5
 
 
-@says("carlotti1989", "by a smaller share, because only the last moults are touched")
-@says("carlotti1989", "they end up about as heavy as in cool water")
-def test_lower_critical_weights_in_warm_water():
-    share = options.declared("carlotti1989")["trial_shrinkage"].default
-    cool, warm, lowered = (
-        founders(temperature=15),
-        founders(temperature=25),
-        founders(temperature=25, warm_shrinkage=share),
-    )
-    cool_weight, warm_weight, lowered_weight = (copepods.growth_curve(run).iloc[-1] for run in (cool, warm, lowered))
-    assert 1 > lowered.summary["preadult_days"] / warm.summary["preadult_days"] > lowered_weight / warm_weight
-    assert lowered.stages.at["C3", "entry_day"] == approx(warm.stages.at["C3", "entry_day"], rel=0.002)
-    assert lowered_weight == approx(cool_weight, rel=0.02)
-
-
 @says("carlotti1989", "Survival stays low without our guess", "the error on Table 5 doubles")
 def test_the_departures_are_as_told():
     table = drawn("carlotti1989", "departures").set_index("reading")
     assert table.at["no guessed mortality", "adults, 20 °C (%)"] < 20
     errors = table.filter(like="error")
     assert (errors.loc["f4 without the square"] / errors.loc["all repairs"]).mean() == approx(2, abs=0.3)
+
+
+@says("carlotti1989", "warm animals are in fact a little heavier", "With the graded rule they are lighter")
+@says("carlotti1989", "the time to adult changes much less than the adults' weight does")
+def test_the_graded_rule():
+    graded = {"warm_shrinkage": 0.01, "shrinkage_grading": options.declared("carlotti1989")["trial_grading"].default}
+    cool, warm, lowered = founders(temperature=15), founders(temperature=25), founders(temperature=25, **graded)
+    cool_weight, warm_weight, lowered_weight = (copepods.growth_curve(run).values[-4:] for run in (cool, warm, lowered))
+    assert (warm_weight > cool_weight).all() and (lowered_weight < cool_weight).all()
+    saved = 1 - lowered.summary["preadult_days"] / warm.summary["preadult_days"]
+    assert 0 < saved < (1 - lowered_weight[-1] / warm_weight[-1]) / 2
+
+
+@says("carlotti1989", "Seven of their ten crosses come from two borders")
+def test_two_borders_make_most_crosses():
+    cells = drawn("carlotti1989", "table5").query("row in @copepods.YOUNG and verdict == verdict")
+    crosses = cells[cells["verdict"] == "not reproduced"]
+    assert len(crosses) == 10 and crosses["row"].isin(["N2", "N3", "C2", "C3"]).sum() == 7
+    for pair in (["N2", "N3"], ["C2", "C3"]):
+        sums = cells[cells["row"].isin(pair)].astype({"published": float}).groupby("column").sum(numeric_only=True)
+        assert (sums["recomputed"] / sums["published"]).between(0.85, 1.15).all()
+
+
+@says("carlotti1989", "makes no difference to this", "about a fifth as many become adult at 20 °C, and a sixth")
+def test_what_survival_hangs_on():
+    table = drawn("carlotti1989", "survival").set_index("reading")
+    assert np.ptp(table["early fast over late"].iloc[:3]) < 0.03
+    short, usual = (runs(carlotti1989, temperature=[20, 22.5], memory_hours=hours)[RECRUITS] for hours in (1, 24))
+    assert (usual / short).tolist() == approx([5, 6], abs=0.3)
+
+
+def test_more_n6_mortality_does_not_make_n6_scarce():
+    cultures = [founders(days=25, min_mortality=[0] * 5 + [rate] + [0] * 6) for rate in (0, 0.15, 0.6)]
+    assert pd.Series([copepod_claims.fig03(run)["n6_scarce"] for run in cultures]).is_monotonic_increasing
 
 
 # labat1991
@@ -486,12 +494,6 @@ def test_small_summer_females_make_the_autumn_peak():
     assert second[0] / second[1] == approx(2, abs=0.4)
     laid = pd.concat([run.events["broods laid"] for run in shrimps()["run"]], axis=1).mean(axis=1)
     assert laid.loc[360] - laid.loc[200] > 2 * laid.loc[200]
-
-
-@says("labat1991", "warm water (E) only brings it forward")
-def test_the_second_generation_needs_no_warmth():
-    usual, cold = (daily(shrimps(**k), "shrimps").mean(axis=1).loc[250:400] for k in ({}, {"temperature": 10.3}))
-    assert cold.max() > 3 * cold.min() and cold.idxmax() > usual.idxmax() + 30
 
 
 @says("labat1991", "because they are born over months", "They are broader even if all shrimps grow alike")
@@ -536,17 +538,17 @@ def test_the_rules_of_laying():
     assert shrimps(fecundity_length="laying")["yearly_factor"].median() < 0.8 * shrimps()["yearly_factor"].median()
 
 
-@says("labat1991", "the earlier one is faint in the second year and gone in the third", "by the third year it is gone")
-@says("labat1991", "As the cohorts blur, the spring peak fades")
+@says("labat1991", "the earlier peak is faint in the second year and gone in the third")
+@says("labat1991", "an early peak is still there in the fifth year")
 def test_the_spring_peak_fades():
     def falls_after_spring(**values):
-        numbers = daily(runs(labat1991, seed=range(40), keep_runs=True, **values), "shrimps").mean(axis=1)
-        summers = [numbers.loc[365 * year + 140 : 365 * year + 270] for year in range(3)]
+        numbers = daily(runs(labat1991, seed=range(40), days=1800, keep_runs=True, **values), "shrimps").mean(axis=1)
+        summers = [numbers.loc[365 * year + 140 : 365 * year + 270] for year in range(5)]
         return [(1 - summer / summer.cummax()).max() for summer in summers]
 
-    first, second, third = falls_after_spring()
+    first, second, third, *_ = falls_after_spring()
     assert first > 0.3 > 0.15 > second > 0.04 > third
-    assert min(falls_after_spring(growth_rate_sd=(0, 0), final_length_sd=(0, 0))) > 0.3
+    assert falls_after_spring(cohort_rule="temperature")[4] > 0.1
 
 
 @says("labat1991", "The few large survivors of winter make up for their number with large broods")
@@ -573,14 +575,6 @@ def test_differences_in_growth_draw_the_loops_in():
     assert closing["closing_in_1"].median() < 0.6 and closing["closing_in_2"].median() > 0.9
 
 
-@says("labat1991", "a risk of death that ignores size thins a cohort without changing its shape")
-@says("labat1991", "the streaks fade sooner")
-def test_mortality_keeps_the_shape_of_a_cohort():
-    founding = {"shrimps": 100_000, "days": 100, "larval_survival": 0}
-    low, high = (labat1991.simulate(**founding, female_mortality=risk).females.loc[100] for risk in (0.02, 0.029))
-    assert high.sum() < low.sum() / 2 and (low / low.sum() - high / high.sum()).cumsum().abs().max() < 0.03
-
-
 @says("labat1991", "since the gain comes twice a year", "compounds over two generations a year")
 def test_a_gain_in_survival_counts_twice():
     usual, better = (daily(shrimps(**k), "recruited").mean(axis=1) for k in ({}, {"larval_survival": 0.1}))
@@ -588,6 +582,16 @@ def test_a_gain_in_survival_counts_twice():
         (better.loc[b] - better.loc[a]) / (usual.loc[b] - usual.loc[a]) for a, b in ((0, 200), (260, 330))
     )
     assert spring == approx(0.1 / 0.07, rel=0.15) and autumn == approx((0.1 / 0.07) ** 2, rel=0.15)
+
+
+@says("labat1991", "Two waves would come even without seasons", "what the seasons give is the larger autumn peak")
+def test_what_holds_without_seasons():
+    flat = shrimps(temperature_swing=0, seasonal_growth=(0, 0), winter_origin=15.15, summer_origin=15.15)
+    values = shrimp_claims.fig04(*[flat] * 4) | shrimp_claims.fig05(flat, flat) | shrimp_claims.fig06(flat, flat)
+    ledger = Ledger(ROOT / "data/labat1991")
+    noted = drawn("labat1991", "claims").query("note.str.contains('without any seasons', na=False)")["id"]
+    assert len(noted) == 6 and {ledger.judge(name, values[name]).verdict for name in noted} == {"reproduced"}
+    assert values["autumn_larger_1"].median() < 1 and flat["yearly_factor"].median() == approx(1, abs=0.25)
 
 
 # vandenbosch1994
@@ -599,7 +603,6 @@ def adult_gain(**values):
 
 
 @says("vandenbosch1994", "Without maintenance, food would not change size at all", "two effects oppose")
-@says("vandenbosch1994", "with a body that is cheap to keep, adults shrink as food rises")
 def test_two_effects_of_maintenance_on_size():
     assert adult_gain(beta1=0, beta2=0) == approx(1)
     assert adult_gain(beta2=0) > adult_gain() > 1 > adult_gain(beta1=0.03) > adult_gain(beta1=0)
@@ -694,6 +697,38 @@ def test_upkeep_stretches_a_late_stage_at_a_fixed_size():
     assert stretch(50) > 1.05 * stretch(0.2) and stretch(50, beta2=0) == approx(stretch(0.2, beta2=0))
 
 
+@says("vandenbosch1994", "depend on only four combinations of the five fitted values")
+def test_eq19_leaves_the_fit_to_cyclops_without_one_answer():
+    table4 = pd.read_csv(ROOT / "data/vandenbosch1994/table4.csv", comment="#", index_col=0)
+    cyclops = {**table4["C. vicinus"].astype(float), "first_stage": "C1", "initial_carbon": 0.7}
+    # Another five values with the same γ(1 - κ), β2, η and κ / ((1 - κ) β1).
+    twin = {"kappa": 0.92, "gamma": 0.788 * 0.09 / 0.08, "beta1": 0.073 * (0.92 / 0.08) / (0.91 / 0.09)}
+
+    def largest_gap(formula):
+        own, other = (vandenbosch1994.simulate(**cyclops | change, final_weight=formula) for change in ({}, twin))
+        return (other.series / own.series - 1)[["duration", "length"]].abs().max(axis=None)
+
+    # The body's own upkeep, which Eq. 19 has lost, is what tells the two apart.
+    assert largest_gap("eq19") < 1e-12 and largest_gap("exact") > 0.01
+
+
+@says("vandenbosch1994", "the solution differs from it in two signs")
+def test_eq16_as_shown():
+    run = vandenbosch1994.simulate(beta2=0.07)
+    p, tau = run.parameters, run.series.at["N2", "duration"]
+    body, carbon = run.budget.loc["N2", ["body_at_entry", "entry_carbon"]]
+    income = p.gamma * vandenbosch1994.EQUATIONS["ingestion"](p, p.food, carbon)
+    to_store, to_body = (1 - p.kappa) * income, p.kappa * income
+
+    def as_shown(sign):
+        of_body = to_body / p.beta1 - (to_body - p.beta1 * body) / (tau * p.beta1**2) * -np.expm1(sign * p.beta1 * tau)
+        of_store = sign * to_store / (tau * p.beta2) * (-np.expm1(-p.beta2 * tau) / p.beta2 - tau)
+        return of_body + p.eta * p.initial_carbon + of_store
+
+    assert as_shown(-1) == approx(run.series.at["N2", "carbon"])
+    assert as_shown(1) == approx(vandenbosch1994.simulate(beta2=0.07, mean_carbon="eq16").series.at["N2", "carbon"])
+
+
 # biktashev2003
 
 BLOOM = {"initial_phytoplankton": 1e4, "hatched_larvae": 2}
@@ -730,13 +765,6 @@ def test_crowded_larvae_waste_away():
     assert weights.min() < weights.iloc[0] / 10 and weights.loc[weights.idxmin() :].max() > 10 * weights.min()
     weights = biktashev2003.simulate().series["oldest_weight"]
     assert weights.loc[:30].min() < 0.8 * weights.iloc[0]
-
-
-@says("biktashev2003", "Biomass swings more because starved larvae count as recruits at 100 days")
-def test_starved_larvae_recruit_by_age():
-    late = runs(biktashev2003, **BLOOM, solver="converged", days=350, hatching_day=[58, 80])
-    assert late["recruits"][1] == approx(late["recruits"][0], rel=0.05)
-    assert late["recruited_biomass"][1] < late["recruited_biomass"][0] / 5
 
 
 @says("biktashev2003", "Enough must hatch early to start the bloom", "does far worse when spread over this season")
@@ -900,6 +928,29 @@ def test_what_favours_a_long_season():
     peaks = drawn("biktashev2003", "convergence")
     assert (peaks["peak, daily"] < peaks["peak, converged"]).all()
     assert ranks("biktashev2003")["larval_mortality"] > 0.3
+
+
+@says("biktashev2003", "so do those of every earlier day", "The best day is the last on which they still finish")
+def test_finishing_with_the_bloom_picks_no_date():
+    hatches = runs(biktashev2003, **BLOOM, hatching_day=range(58), keep_runs=True)
+    dates = hatches["run"].apply(timeline)
+    together = hatches.index[(dates["recruited"] - dates["collapse"]).abs() < 10]
+    assert list(together) == list(range(hatches["recruited_biomass"].idxmax() + 1))
+
+
+@says("biktashev2003", "If hunger kills", "all three ranges hold haddock's")
+def test_haddock_is_within_reach_if_hunger_kills():
+    def hunger_kills(c, age, weight, growth):
+        usual = biktashev2003.EQUATIONS["mortality"](c, age, weight, growth)
+        return usual + 0.1 if growth < 0 else usual
+
+    spring = BLOOM | {"solver": "converged", "days": 350, "equations": {"mortality": hunger_kills}}
+    food = biktashev2003.simulate(**spring | {"hatched_larvae": 0}).series["zooplankton"]
+    for season in (1, 30, 60):
+        swings = fish_later.swings(
+            runs(biktashev2003, **spring, hatching_duration=[season], hatching_day=range(151)), food, 17.9
+        )
+        assert swings["numbers, from"] < 1.59 < swings["numbers, to"]
 
 
 # Later measurements

@@ -78,13 +78,14 @@ def test_the_rhythm(paper):
     ]
     headings = [cell.source.partition("\n")[0] for cell in stored(paper).cells if cell.source.startswith("## ")]
     assert headings[:3] == ["## Parameters", "## The model", "## Try it"] and headings[3].startswith("## Fig")
-    assert headings[-9:] == [
+    assert headings[-10:] == [
         "## What the paper concludes",
         "## Things to try",
         "## Change an equation",
         "## Your own data",
         "## Appendix for the reviewer",
-        "## Where we depart from the print",
+        "## Our sources",
+        "## Where we depart from our copy",
         "## The claims",
         "## Beyond the paper: how firm is the conclusion?",
         "## Writing the files",

@@ -115,7 +115,7 @@ def test_every_shortfall_has_a_note_and_every_tally_is_true(paper):
     opening = stored(paper).cells[0].source
     for text in (opening, (ROOT / "README.md").read_text(encoding="utf-8")):
         assert f"<!-- tally {paper} -->{claims.tally(table['verdict'])}<!-- end -->" in text
-    assert claims.independent_tally(table) in opening and all(line in opening for line in claims.conclusions(table))
+    assert all(line in opening for line in claims.conclusions(table))
     assert set(table["basis"]) <= set(claims.BASES) and 3 <= table["main"].eq("yes").sum() <= 6
     assert not table.loc[table["basis"] == "independent", "note"].str.contains("Helped to|no test", na=False).any()
     assert json.loads(path.with_name("run.json").read_bytes())["changed"] == []

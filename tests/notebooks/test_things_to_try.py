@@ -83,11 +83,10 @@ def with_changed_equation(model):
     return eval(last, namespace)
 
 
-def test_moulting_by_weight_alone():
-    run, usual = with_changed_equation(nival1988), nival1988.simulate()
-    assert 0.5 < run.summary["recruits_percent"] / usual.summary["recruits_percent"] < 0.6
-    later_stages = ["stage 2", "stage 3", "stage 4"]
-    assert (run.series[later_stages].max() < usual.series[later_stages].max()).all()
+def test_resting_through_a_fast():
+    resting, usual = with_changed_equation(nival1988), nival1988.simulate(starvation=(5, 7))
+    fed = nival1988.simulate().summary["recruitment_day"]
+    assert resting.summary["recruitment_day"] - fed == approx(2, abs=0.1) and usual.summary["recruitment_day"] > fed + 3
 
 
 def test_upkeep_that_rises_with_warmth():

@@ -45,7 +45,7 @@ WRONG = {
     "warmth lowers the critical weights": {"warm_shrinkage": 0.02},
     "ingestion does not rise with weight": {"ingestion_exponent": 0, "max_ingestion": 0.002},
     "the predator takes all stages alike": {"capture": 5},
-    "summer females do not breed in their first year": {"summer_origin": 30},
+    "summer females lay at the winter size": {"summer_origin": 17.8},
     "an animal moults at a fixed age": {"readiness": at_fixed_age},
     "an animal moults at a fixed size": {"readiness": at_fixed_size},
     "the carapace goes as the surface, not the weight": {"readiness": by_surface},
@@ -70,6 +70,7 @@ def judged(paper, claim, change):
         "above_ingestion": "fig07",
         "constant_q10": "fig07",
         "larval_life_shorter": "fig12",
+        "dome_overall": "claims",
     }
     kind, number = item.partition(" ")[::2]
     tag = tag.get(claim) or (f"table{number}" if kind == "Table" else f"fig{int(number.rstrip('ABC')):02}")
