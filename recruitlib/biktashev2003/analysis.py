@@ -1,5 +1,6 @@
 """Measurements on a bloom, and fitting the plankton model to one that was observed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import curves
+from recruitlib.biktashev2003.kernel import KERNEL
 from recruitlib.biktashev2003.model import simulate
 from recruitlib.biktashev2003.parameters import Parameters
 from recruitlib.fitting import Fit, Free, fit, misfit
@@ -29,6 +31,24 @@ def timeline(run: Run) -> pd.Series:
     first, middle, last = (curves.first_above(recruited, share * recruited.iloc[-1]) for share in (0.05, 0.5, 0.95))
     days = {"bloom": start, "end": end, "collapse": collapse, "first": first, "recruited": middle, "last": last}
     return pd.Series(days)
+
+
+def food_needed(p: Parameters, weights: pd.Series) -> pd.Series:
+    """The zooplankton (µg/m³) above which a larva of each weight gains, found by halving an interval."""
+    kernel = KERNEL.of(p)
+    c = p._as_record()
+
+    def threshold(weight: float) -> float:
+        low, high = 1.0, 1e9
+        for _ in range(18):
+            middle = math.sqrt(low * high)
+            if kernel.growth(c, weight, kernel.ration(c, weight, middle)) > 0:
+                high = middle
+            else:
+                low = middle
+        return high if high < 1e9 else np.nan
+
+    return weights.map(threshold)
 
 
 def by_day(observed: pd.DataFrame) -> pd.DataFrame:

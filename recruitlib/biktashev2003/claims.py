@@ -13,7 +13,6 @@ from recruitlib.biktashev2003.experiments import Experiment
 from recruitlib.run import Run
 
 Values = dict[str, Any]
-TOGETHER = 10  # d, the limit of the claim `ends_together`
 
 
 def fig01(quiet: Run, bloom: Run, settled: Run) -> Values:
@@ -98,9 +97,9 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
         "fig12_higher": batch.peak / triggered.peak,
         "fig12_precise": (batch.surface[batch.summit.parameters.hatched_larvae] > batch.peak / 2).sum(),
         "ends_together": np.max([abs(top["recruited"] - top["collapse"]) for top in (top10, top12)]),
-        "ending_picks_the_day": _worst_that_ends_with_the_bloom(batch) / batch.peak,
+        "ending_picks_the_day": _picked_by_the_ending(batch) / batch.peak,
         "fig13_slightly_lower": month.peak / batch.peak,
-        "fig13_smoother": month.surface.diff().abs().max(axis=None) / batch.surface.diff().abs().max(axis=None),
+        "fig13_smoother": _steepest_step(month) / _steepest_step(batch),
         "fig13_begins_at_end": abs(top13["first"] - top13["collapse"]),
         "no_further_gain": max(one.peak for one in longer) / batch.peak,
         "bloom_is_robust": abs(timeline(batch.dot)["collapse"] - timeline(unfished)["collapse"]),
@@ -110,15 +109,17 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
     }
 
 
-def _worst_that_ends_with_the_bloom(batch: Experiment) -> float:
-    """The least F among every fifth hatching day, at the best N0, whose larvae recruit as the bloom collapses."""
+def _picked_by_the_ending(batch: Experiment) -> float:
+    """F at the best N0, on the hatching day whose larvae recruit nearest to the bloom's collapse."""
     larvae = batch.summit.parameters.hatched_larvae
-    heights = []
-    for day in batch.surface.index[::5]:
-        dates = timeline(batch.run(hatched_larvae=larvae, hatching_day=day))
-        if abs(dates["recruited"] - dates["collapse"]) < TOGETHER:
-            heights.append(batch.surface.at[day, larvae])
-    return min(heights, default=np.nan)
+    dates = batch.by_hatching_day(hatched_larvae=larvae).apply(timeline)
+    gaps = (dates["recruited"] - dates["collapse"]).abs()
+    return batch.surface.at[gaps.idxmin(), larvae] if gaps.notna().any() else np.nan
+
+
+def _steepest_step(experiment: Experiment) -> float:
+    """The largest change of F from one hatching day to the next, as a share of the peak."""
+    return experiment.surface.diff().abs().max(axis=None) / experiment.peak
 
 
 def domes(figures: Mapping[int, Experiment]) -> pd.Series:

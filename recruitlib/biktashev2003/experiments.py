@@ -51,6 +51,10 @@ class Experiment:
         with ignored():
             return self._paper.simulate(**self.marked | changed)
 
+    def by_hatching_day(self, **changed: Any) -> pd.Series:
+        """The run at the dot, for each hatching day of the surface."""
+        return pd.Series({day: self.run(**changed, hatching_day=day) for day in self.axes["hatching_day"]})
+
     def heights(self, readings: Mapping[str, Mapping[str, Any]]) -> pd.Series:
         """F at the dot under each labelled change."""
         with ignored():

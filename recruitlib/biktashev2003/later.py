@@ -4,6 +4,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from recruitlib import style
+from recruitlib.style import marks
+
 YEARS = 18
 SETS = 4000
 FEEDING_DAYS = 100  # of the rival
@@ -38,6 +41,22 @@ def swings(runs: pd.DataFrame, zooplankton: pd.Series, timing_sd: float) -> pd.S
     spreads.update(zip(["SD of ln numbers", "numbers, from", "numbers, to"], spread("recruits")))
     spreads["SD of the rival"] = around(spreads["best day for F"], "rival").std()
     return pd.Series(spreads)
+
+
+def plot(spreads: pd.DataFrame, measured: pd.Series) -> style.Figure:
+    """`spreads` has a row of `swings` for each label, and `measured` the SD of each species."""
+    figure = style.new_figure(10, 3.8)
+    measures = {"A  In biomass": "F", "B  In numbers": "numbers"}
+    for axes, (title, measure) in zip(figure.subplots(1, 2, sharex=True, sharey=True), measures.items()):
+        axes.hlines(spreads.index, spreads[f"{measure}, from"], spreads[f"{measure}, to"], color=style.SKY, lw=7)
+        axes.plot(spreads[f"SD of ln {measure}"], spreads.index, "o", color=style.BLUE, ms=7)
+        for species, spread in measured.items():
+            axes.axvline(spread, color="black", ls="--", lw=1)
+            marks.label(axes, str(species), (spread, -0.9), (3, -1))
+        axes.set(title=title, xlabel="Swing between years (SD of ln)", ylim=(len(spreads) - 0.5, -0.9))
+    figure.axes[0].set_xlim(left=0)
+    figure.data = spreads
+    return figure
 
 
 def _mean_food(zooplankton: pd.Series, first_days: pd.Index, season: int) -> np.ndarray:

@@ -10,11 +10,13 @@ from matplotlib.colors import LogNorm
 
 from recruitlib import style
 from recruitlib.biktashev2003.analysis import timeline
+from recruitlib.biktashev2003.parameters import Parameters
 from recruitlib.run import Run
 from recruitlib.style import diagrams, surfaces
 
 RECRUITS = "F (µg/m³)"
 PLANKTON = ["phytoplankton", "zooplankton"]
+FISH = ["larval_biomass", "recruited_biomass"]
 AXES = {
     "hatched_larvae": "Larvae N₀ (1/m³)",
     "initial_zooplankton": "Zooplankton Z₀ (µg/m³)",
@@ -42,37 +44,72 @@ def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
 
 def _draw_run(
     figure: style.Figure, rows: tuple[float, float], letters: str, run: Run, beside: Run | None = None
-) -> Any:
+) -> pd.DataFrame:
     """Plankton, a larva's weight and the fish, until the story is over. `rows` is their bottom and their height."""
-    p, series = run.parameters, run.series
     events = pd.concat([timeline(one)[["last", "collapse"]] for one in (run, beside or run)])
-    last_day = min(np.nan_to_num(1.25 * events.max(), nan=p.days) + 10, p.days)
-    parts: list[Any] = [
-        ("Plankton", "Biomass (mg/m³)", 1e-3, PLANKTON[not p.plankton_coupling :]),
-        ("Weight of a larva", "Weight (mg)", 1e-3, ["oldest_weight"]),
-        ("Fish", "Biomass (µg/m³)", 1, ["larval_biomass", "recruited_biomass"]),
-    ]
-    for place, (title, label, scale, names) in enumerate(parts):
-        axes = style.place(figure, (0.072 + 0.33 * place, rows[0], 0.245, rows[1]), xlabel="Time (d)", ylabel=label)
-        for name in names:
-            text, colour = CURVES[name]
-            axes.plot(scale * series[name].loc[:last_day], color=colour, label=text)
-            if beside:
-                axes.plot(scale * beside.series[name].loc[:last_day], color=colour, lw=1, ls=":")
-        if place == 1:
-            axes.axhline(scale * p.metamorphosis_weight, color="0.4", ls="--", lw=1, label="metamorphosis")
-        top = np.nan_to_num(axes.dataLim.ymax, posinf=0, neginf=0) or 1
-        axes.set(
-            title=f"{letters[place]}  {title}", xlim=(0, last_day), ylim=(-0.02 * top, (1 + style.points(0.32)) * top)
-        )
-        axes.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1, handlelength=1.4)
-        axes.locator_params(nbins=5)
-        lightest = series["oldest_weight"].loc[:last_day].min()
-        if place == 1 and lightest < 0.9 * p.initial_weight:  # a loss that a plain axis would hide
-            low = 0.7 * scale * lightest
-            axes.set(yscale="log", ylim=(low, top * (top / low) ** style.points(0.32)))
-            style.plain_ticks(axes.yaxis)
-    return series[[name for *_, names in parts for name in names]]
+    last_day = min(np.nan_to_num(1.25 * events.max(), nan=run.parameters.days) + 10, run.parameters.days)
+    shown = run.series.loc[:last_day]
+    dotted = beside.series.loc[:last_day] if beside else None
+    titles = ("Plankton (mg/m³)", "Weight of a larva", "Fish")
+    panels = []
+    for place, (letter, title) in enumerate(zip(letters, titles)):
+        box = (0.072 + 0.33 * place, rows[0], 0.245, rows[1])
+        panels.append(style.place(figure, box, title=f"{letter}  {title}", xlabel="Time (d)", xlim=(0, last_day)))
+        panels[-1].locator_params(nbins=5)
+    plankton = PLANKTON if run.parameters.plankton_coupling else ["zooplankton"]
+    _draw_plankton(panels[0], plankton, shown, dotted)
+    _draw_weight(panels[1], run.parameters, shown, dotted)
+    _draw_curves(panels[2], FISH, 1, shown, dotted)
+    _with_legend(panels[2], "Biomass (µg/m³)")
+    return run.series[[*plankton, "oldest_weight", *FISH]]
+
+
+def _draw_curves(
+    axes: style.Axes, names: list[str], scale: float, shown: pd.DataFrame, dotted: pd.DataFrame | None
+) -> None:
+    for name in names:
+        text, colour = CURVES[name]
+        axes.plot(scale * shown[name], color=colour, label=text)
+        if dotted is not None:
+            axes.plot(scale * dotted[name], color=colour, lw=1.3, ls=":")
+
+
+def _with_legend(axes: style.Axes, label: str) -> None:
+    top = np.nan_to_num(axes.dataLim.ymax, posinf=0, neginf=0) or 1
+    axes.set(ylabel=label, ylim=(-0.02 * top, (1 + style.points(0.32)) * top))
+    axes.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1, handlelength=1.4)
+
+
+def _draw_plankton(lower: style.Axes, names: list[str], shown: pd.DataFrame, dotted: pd.DataFrame | None) -> None:
+    """Each on a scale of its own, since a few mg/m³ of zooplankton decide the outcome."""
+    strips = [lower]
+    if len(names) == 2:
+        left, bottom, width, height = lower.get_position().bounds
+        lower.set_position((left, bottom, width, 0.55 * height))
+        upper = lower.figure.add_axes((left, bottom + 0.63 * height, width, 0.37 * height), sharex=lower)
+        upper.set_title(lower.get_title("left"))
+        upper.tick_params(labelbottom=False)
+        lower.set_title("")
+        strips.insert(0, upper)
+    for axes, name in zip(strips, names):
+        _draw_curves(axes, [name], 1e-3, shown, dotted)
+        axes.set_ylabel(name.removesuffix("plankton").capitalize(), color=CURVES[name][1])
+        axes.locator_params(axis="y", nbins=3)
+    start = 1e-3 * shown["zooplankton"].iloc[0]
+    if len(names) == 1 and start > 0:  # without phytoplankton it grows exponentially, far past all that matters
+        lower.set(yscale="log", ylim=(start / 50, start * 20))
+        style.plain_ticks(lower.yaxis)
+
+
+def _draw_weight(axes: style.Axes, p: Parameters, shown: pd.DataFrame, dotted: pd.DataFrame | None) -> None:
+    _draw_curves(axes, ["oldest_weight"], 1e-3, shown, dotted)
+    axes.axhline(1e-3 * p.metamorphosis_weight, color="0.4", ls="--", lw=1, label="metamorphosis")
+    _with_legend(axes, "Weight (mg)")
+    lightest = pd.concat([shown, dotted])["oldest_weight"].min()
+    if lightest < 0.9 * p.initial_weight:  # a loss that a plain axis would hide
+        low, top = 0.7e-3 * max(lightest, p.initial_weight / 30), axes.dataLim.ymax
+        axes.set(yscale="log", ylim=(low, top * (top / low) ** style.points(0.32)))
+        style.plain_ticks(axes.yaxis)
 
 
 def surface_and_profile(surface: pd.DataFrame, run: Run, beside: Run | None = None) -> style.Figure:
@@ -80,20 +117,36 @@ def surface_and_profile(surface: pd.DataFrame, run: Run, beside: Run | None = No
 
     The columns and the index of `surface` are named after the settings. `beside` is a run to compare with.
     """
-    marked = [getattr(run.parameters, axis.name) for axis in (surface.columns, surface.index)]
+    marked = _place_of(run, surface)
     grid = surface.rename_axis(index=AXES[surface.index.name], columns=AXES[surface.columns.name])
     if surface.index.name == "initial_zooplankton":
         grid = grid.set_axis(grid.index / 1e3).rename_axis(index="Zooplankton Z₀ (mg/m³)")
-        marked[1] /= 1e3
-    figure = style.new_figure(10, 7, is_fixed=True)
-    relief = style.place(figure, (0.072, 0.47, 0.44, 0.485), title="A  Recruitment")
+    figure = style.new_figure(10, 7.4, is_fixed=True)
+    relief = style.place(figure, (0.072, 0.5, 0.44, 0.458), title="A  Recruitment")
     surfaces.draw_relief(relief, grid, RECRUITS, (marked[0], marked[1], run.summary["recruited_biomass"]))
-    above = style.place(figure, (0.6, 0.47, 0.305, 0.485), right=0.8, title="B  The same from above")
+    above = style.place(figure, (0.6, 0.5, 0.305, 0.458), right=0.8, title="B  The same from above")
     surfaces.draw_map(above, grid, RECRUITS)
     above.plot(*marked, **surfaces.DOT, scalex=False, scaley=False)
-    shown = _draw_run(figure, (0.07, 0.28), "CDE", run, beside)
-    figure.data = style.stack({"A, B": surface.stack().to_frame("recruited_biomass"), "C, D, E": shown})
+    if beside and _is_elsewhere_on(surface, beside, run):
+        above.plot(*_place_of(beside, surface), "o", mfc="white", mec=style.RED, ms=7, scalex=False, scaley=False)
+    shown = _draw_run(figure, (0.066, 0.32), "CDE", run, beside)
+    tables = {"A, B": surface.stack().to_frame("recruited_biomass"), "C, D, E": shown}
+    if beside:
+        tables["C, D, E, dotted"] = beside.series[shown.columns]
+    figure.data = style.stack(tables)
     return figure
+
+
+def _place_of(run: Run, surface: pd.DataFrame) -> tuple[float, float]:
+    across = getattr(run.parameters, surface.columns.name)
+    if surface.index.name == "initial_zooplankton":
+        return across, run.parameters.initial_zooplankton / 1e3
+    return across, getattr(run.parameters, surface.index.name)
+
+
+def _is_elsewhere_on(surface: pd.DataFrame, other: Run, run: Run) -> bool:
+    differing = {name for name, value in other.parameters if value != getattr(run.parameters, name)}
+    return bool(differing) and differing <= {surface.columns.name, surface.index.name}
 
 
 def plankton(runs: list[Run]) -> style.Figure:
@@ -120,13 +173,13 @@ def schematic() -> style.Figure:
         "Zooplankton\nZ": (1.35, 1, "state"),
         "Fish larvae\nnumber N, weight W": (2.75, 1, "state"),
         "Recruits\nmetamorphosed,\nbiomass F": (4.3, 1, "state"),
-        "Logistic growth": (0, 2, "rate"),
+        "Growth": (0, 2, "rate"),
         "Hatching\nN₀ from day tᵢ": (2.75, 2, "driver"),
         "Other deaths": (1.35, 0, "loss"),
-        "Deaths, fewer with age;\nmetabolic costs": (2.75, 0, "loss"),
+        "Deaths, fewer with age;\nupkeep": (2.75, 0, "loss"),
     }
-    flows: list[Any] = [("Logistic growth", "Phytoplankton"), ("Phytoplankton", "Zooplankton", "grazing G")]
-    flows += [("Zooplankton", "Fish larvae", "ration R       "), ("Fish larvae", "Recruits", "rate T")]
+    flows: list[Any] = [("Growth", "Phytoplankton"), ("Phytoplankton", "Zooplankton", "grazing")]
+    flows += [("Zooplankton", "Fish larvae", "ration       "), ("Fish larvae", "Recruits")]
     flows += [("Hatching", "Fish larvae"), ("Zooplankton", "Other deaths"), ("Fish larvae", "Deaths, fewer with age;")]
     return diagrams.schematic(boxes, flows)
 

@@ -41,6 +41,11 @@ def biomass(run: CopepodRun) -> pd.DataFrame:
     return (run.founders["number"] * run.founders["weight"]).fillna(0)
 
 
+def mean_weight(run: CopepodRun) -> pd.Series:
+    """Of all the founders, in µg-at N."""
+    return biomass(run).sum(axis=1) / run.founders["number"].sum(axis=1)
+
+
 def stage_weights(run: CopepodRun) -> pd.DataFrame:
     """Table 4: each stage at its peak, and adults at the end of the run."""
     weights = run.stages["peak_weight"].copy()
@@ -141,10 +146,13 @@ def adult_over_critical(run: CopepodRun) -> float:
     return run.founders["weight", "adult"].max() / critical
 
 
+def local_q10(days: pd.DataFrame) -> pd.Series:
+    """Of the pre-adult time between neighbouring temperatures, by the temperature halfway between them."""
+    steps = np.diff(days.index)
+    q10 = np.exp(-10 * np.diff(np.log(days["pre-adult"].astype(float))) / steps)
+    return pd.Series(q10, days.index[:-1] + steps / 2)
+
+
 def local_q10s(*durations: pd.DataFrame) -> list[str]:
-    """Of the pre-adult time between neighbouring temperatures, in words, for each table by temperature."""
-    texts = []
-    for days in durations:
-        q10 = np.exp(-10 * np.log(days["pre-adult"].astype(float)).diff() / days.index.diff()).iloc[1:]
-        texts.append(", ".join(f"{value:.2f}" for value in q10))
-    return texts
+    """`local_q10` in words, for each table."""
+    return [", ".join(f"{value:.2f}" for value in local_q10(days)) for days in durations]

@@ -17,6 +17,8 @@ from recruitlib.carlotti1989.analysis import (
     growth_trends,
     ingestion_q10,
     literature,
+    local_q10,
+    mean_weight,
     stage_weights,
 )
 from recruitlib.carlotti1989.kernel import NO_CEILING
@@ -59,7 +61,7 @@ def fig03(culture: CopepodRun) -> Values:
 def fig04(culture: CopepodRun) -> Values:
     table4 = stage_weights(culture)["model"]
     founders, peaks = culture.founders["number"], culture.stages.drop("adult")
-    mean = biomass(culture).sum(axis=1) / founders.sum(axis=1)
+    mean = mean_weight(culture)
     steps = table4.diff()
     dominance = founders.div(founders.sum(axis=1), axis=0).max()
     excess = pd.Series(peaks["peak_weight"].array / np.interp(peaks["peak_day"], mean.index, mean))
@@ -73,9 +75,10 @@ def fig04(culture: CopepodRun) -> Values:
 
 
 def unlike_an_s(curve: pd.Series) -> float:
-    """An S starts slowly, ends slowly and never falls. The worst offence against that, over the fastest gain."""
+    """An S starts and ends slowly, with no fall or pause between. The worst offence, over the fastest gain."""
     gain = curves.slope(curve)
-    return max(abs(gain.iloc[0]), abs(gain.iloc[-1]), -gain.min()) / gain.max()
+    pause = np.minimum(gain.cummax(), gain[::-1].cummax()[::-1]) - gain
+    return max(abs(gain.iloc[0]), abs(gain.iloc[-1]), -gain.min(), pause.max()) / gain.max()
 
 
 def fig05(culture: CopepodRun) -> Values:
@@ -92,11 +95,11 @@ def fig05(culture: CopepodRun) -> Values:
 
 def durations_alone(days: pd.DataFrame, table5: pd.DataFrame) -> Values:
     """What follows from durations by temperature (rows), so that the paper's own can be put to the same tests."""
-    local_q10 = np.exp(-10 * np.log(days["pre-adult"]).diff() / days.index.diff())
+    q10 = local_q10(days)
     neunes = table5.filter(like="Neunes").iloc[:, 0][YOUNG].astype(float)
     return {
         "log_linear": days[["naupliar", "pre-adult"]].apply(curves.exponential_trend).loc["r2"].min(),
-        "constant_q10": local_q10.max() / local_q10.min(),
+        "constant_q10": q10.max() / q10.min(),
         "like_neunes": (days.reindex([18]).iloc[0] / neunes - 1)[YOUNG].abs().median(),
         "equiproportional": _share_change(days),
     }

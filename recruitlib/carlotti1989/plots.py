@@ -31,28 +31,28 @@ def main_panel(run: CopepodRun) -> tuple[pd.DataFrame, str, str]:
 
 def schematic() -> style.Figure:
     boxes = {
-        "Food\nF": (0, 3.35, "driver"),
-        "Temperature\nTe": (0, 2.3, "driver"),
-        "Ingestion\nI": (1.1, 3.35, "rate"),
-        "Growth\nG, after egestion\nand excretion": (2.25, 2.65, "rate"),
-        "Weight\nW": (3.4, 3.35, "state"),
-        "Recent growth\nCSG": (2.9, 1.55, "state"),
+        "Food": (0, 3.35, "driver"),
+        "Temperature": (0, 2.3, "driver"),
+        "Meal": (1.1, 3.35, "rate"),
+        "Growth\nafter losses\nand upkeep": (2.25, 2.65, "rate"),
+        "Weight": (3.4, 3.35, "state"),
+        "Recent growth": (2.9, 1.55, "state"),
         "Eggs": (0, 0.5, "state"),
         "Young stages\nN1 to N6, C1 to C5": (1.4, 0.5, "state"),
-        "Moulting\nT": (2.9, 0.5, "rate"),
+        "Moulting": (2.9, 0.5, "rate"),
         "Adults": (3.8, 0.5, "state"),
-        "Death, at any stage\nM": (1.55, 1.55, "loss"),
+        "Death, at any stage": (1.55, 1.55, "loss"),
         "Predation\non N2 to N4": (0.62, 1.45, "loss"),
         "Laying": (4.4, -0.35, "rate"),
     }
     flows: list[Any] = [
-        ("Food", "Ingestion"),
-        ("Ingestion", "Growth"),
+        ("Food", "Meal"),
+        ("Meal", "Growth"),
         ("Growth", "Weight"),
     ]
     flows += [("Eggs", "Young stages", "hatch"), ("Young stages", "Moulting", "11 times"), ("Moulting", "Adults")]
     flows += [("Young stages", "Death, at any stage"), ("Young stages", "Predation"), ("Adults", "Laying")]
-    influences: list[Any] = [("Temperature", "Ingestion"), ("Temperature", "Eggs"), ("Weight", "Ingestion")]
+    influences: list[Any] = [("Temperature", "Meal"), ("Temperature", "Eggs"), ("Weight", "Meal")]
     influences += [("Growth", "Recent growth"), ("Growth", "Death, at any stage"), ("Recent growth", "Moulting")]
     influences += [("Weight", "Moulting", -0.35), ("Weight", "Growth", -0.25)]
     flows += [("Weight", "Laying", "", -0.3), ("Laying", "Eggs", "", -0.08)]
@@ -69,7 +69,7 @@ def each_stage(run: CopepodRun) -> style.Figure:
     return style.panels(frames, "Animals (ind)", columns=4, share=False)
 
 
-def weights(run: CopepodRun) -> style.Figure:
+def weights(run: CopepodRun, without_eggs: CopepodRun | None = None) -> style.Figure:
     """Each stage while it holds 0.5 % of the founders, their mean, and each young stage at its peak."""
     numbers, peaks = run.founders["number"].loc[:CULTURE_DAYS], run.stages.drop("adult")
     alive = numbers.sum(axis=1)
@@ -79,15 +79,18 @@ def weights(run: CopepodRun) -> style.Figure:
     figure.legends.clear()
     (axes,) = figure.axes
     marks.name_ends(axes, common)
-    mean = 1e3 * analysis.biomass(run).loc[:CULTURE_DAYS].sum(axis=1) / alive
+    mean = 1e3 * analysis.mean_weight(run).loc[:CULTURE_DAYS]
     style.add_points(axes, mean, "mean of all founders", marker="", ls="-", lw=2.6)
     at_peaks = pd.Series(1e3 * peaks["peak_weight"].array, pd.Index(peaks["peak_day"], name="day"))
     style.add_points(axes, at_peaks, "each stage at its peak", marker="^", mfc="white", ms=7)
-    axes.legend(handles=axes.lines[-2:], loc="upper left")
+    if without_eggs:
+        unchecked = 1e3 * analysis.mean_weight(without_eggs).loc[:CULTURE_DAYS]
+        style.add_control(axes, unchecked[unchecked < 1.2 * mean.max()], "the mean, if adults laid no eggs")
+    axes.legend(handles=axes.lines[len(STAGES) :], loc="upper left")
     return figure
 
 
-def stacked(biomass: pd.DataFrame) -> style.Figure:
+def stacked(biomass: pd.DataFrame, without_n6_deaths: pd.DataFrame | None = None) -> style.Figure:
     biomass, figure = biomass.loc[:CULTURE_DAYS], style.new_figure(7.5, 3.9)
     axes = figure.add_subplot(xlabel="Time (d)", ylabel="Biomass (µg-at N)", xmargin=0)
     colours = [style.COLOURS[stage] for stage in STAGES]
@@ -101,6 +104,11 @@ def stacked(biomass: pd.DataFrame) -> style.Figure:
         if inner.at[day, stage] > 0.1 * biomass.max(axis=None):
             axes.text(day, middles.at[day, stage], stage, ha="center", va="center", fontsize=style.points(8.5))
     figure.data = biomass
+    if without_n6_deaths is not None:
+        total = without_n6_deaths.loc[:CULTURE_DAYS].sum(axis=1)
+        axes.plot(total, color="black", ls=":", lw=1.7, label="the total, without the extra deaths of N6")
+        axes.legend(loc="upper left")
+        figure.data = biomass.assign(**{"total without the extra deaths of N6": total})
     return figure
 
 
@@ -139,6 +147,19 @@ def against_temperature(days: pd.DataFrame, table5: pd.DataFrame, feeding_q10: f
     return style.relegend(figure)
 
 
+def q10s(ours: pd.DataFrame, without_upkeep: pd.DataFrame, printed: pd.DataFrame, feeding: float) -> style.Figure:
+    """The Q10 of the pre-adult time between neighbouring temperatures, from three tables by temperature."""
+    ours_q10, control, papers = (
+        analysis.local_q10(days).rename_axis(TEMPERATURE) for days in (ours, without_upkeep, printed)
+    )
+    figure = style.panels(ours_q10.to_frame("development, ours"), "Q10")
+    (axes,) = figure.axes
+    style.add_points(axes, papers, "development, from\nthe paper's Table 5", color=style.BLUE, ms=6)
+    style.add_control(axes, control, "development, if there\nwere no upkeep")
+    style.add_points(axes, pd.Series(feeding, ours_q10.index), "feeding", marker="", ls="--", color=style.ORANGE)
+    return style.relegend(figure)
+
+
 def growth_curves(weights: dict[str, pd.Series], legend: str) -> style.Figure:
     """Stage weights against time for each label, with the exponential fitted to them."""
     figure = style.new_figure(7.5, 3.9)
@@ -174,14 +195,18 @@ def nauplii(by_food: Mapping[float, pd.DataFrame]) -> style.Figure:
 
 def against_food(runs: pd.Series) -> style.Figure:
     progress = runs.apply(analysis.progress).rename_axis("Food (µg-at N/l)")
-    frames = {"A  Duration": progress["days"], "B  Founders that get that far": progress["percent"]}
+    frames = {"A  Duration": progress["days"], "B  Founders that live through it": progress["percent"]}
     return style.panels(frames, ["Duration (d)", "Founders (%)"], marker="o", from_zero=True)
 
 
-def moult(inside: pd.DataFrame) -> style.Figure:
-    """From `analysis.second_stage`."""
+def moult(inside: pd.DataFrame, without_ceiling: pd.DataFrame | None = None) -> style.Figure:
+    """Both from `analysis.second_stage`."""
     frames = {"A  Growth": inside["growth"], "B  Moulting": inside["moulting"]}
-    return style.panels(frames, ["Specific growth of N2 (1/d)", "N2 moulting (% per day)"])
+    figure = style.panels(frames, ["Specific growth of N2 (1/d)", "N2 moulting (% per day)"])
+    if without_ceiling is not None:
+        for axes, rate in zip(figure.axes, ("growth", "moulting")):
+            style.add_control(axes, without_ceiling[rate].iloc[:, 0], "ample food,\nno ceiling")
+    return style.relegend(figure)
 
 
 def weight_distributions(
@@ -229,6 +254,23 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
     figure = style.panels(frames, "Founders (ind)", columns=2, linewidth=1.3)
     figure.set_height(0.7 + 2.6 * len(alone))
     style.shade(figure, [run.parameters.starvation for run in alone["run"]])
+    return figure
+
+
+def cost_of_fasts(runs: pd.DataFrame) -> style.Figure:
+    """From `paper.variants` over the fasts, of which the first is none."""
+    shares = {}
+    for reading, rows in runs.groupby("reading", sort=False):
+        fed, *starved = rows["recruits_percent"]
+        labels = [f"fast on days {start:g}-{end:g}" for start, end in rows["starvation"].iloc[1:]]
+        shares[reading] = 100 * pd.Series(starved, labels) / fed
+    table = pd.DataFrame(shares).T.rename_axis("reading")
+    figure = style.new_figure(8.5, 3.2)
+    axes = figure.add_subplot()
+    table.plot.barh(ax=axes, width=0.75, legend=False, xlabel="Adults, in % of those without a fast", ylabel="")
+    axes.invert_yaxis()
+    figure.legend(loc="outside upper center", ncols=2)
+    figure.data = table
     return figure
 
 

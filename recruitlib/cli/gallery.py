@@ -34,16 +34,23 @@ def with_tally(text: str, paper: str, claims_csv: bytes) -> str:
 
 
 def page(root: Path) -> str:
-    paragraphs = ["# Figures", INTRODUCTION]
+    """Each paper's idea first, and then its other figures."""
+    ideas = []
+    others = []
     for paper, claims_csv in _built(root).items():
+        captions = json.loads((root / "figures" / paper / "run.json").read_bytes())["captions"]
+        if "idea" in captions:
+            ideas.append(f"![The idea of {paper}]({paper}/idea.png)")
+            ideas.append(f"**[{paper}](#{paper}).** {captions.pop('idea')}")
         tally = claims.tally(_table(claims_csv)["verdict"])
-        paragraphs.append(f"## {paper}")
-        paragraphs.append(f"[Notebook](../notebooks/{paper}.ipynb). [Claims]({paper}/claims.csv): {tally}.")
-        record = json.loads((root / "figures" / paper / "run.json").read_bytes())
-        for name, caption in record["captions"].items():
-            paragraphs.append(f"![{name}]({paper}/{name}.png)")
-            paragraphs.append(caption)
-    return "\n\n".join(paragraphs) + "\n"
+        others.append(f"## {paper}")
+        others.append(f"[Notebook](../notebooks/{paper}.ipynb). [Claims]({paper}/claims.csv): {tally}.")
+        for name, caption in captions.items():
+            others.append(f"![{name}]({paper}/{name}.png)")
+            others.append(caption)
+    if ideas:
+        ideas.insert(0, "## Each paper's idea")
+    return "\n\n".join(["# Figures", INTRODUCTION, *ideas, *others]) + "\n"
 
 
 def refresh(root: Path) -> None:

@@ -23,6 +23,12 @@ def daily(ensemble: pd.DataFrame, column: str) -> pd.DataFrame:
     return pd.concat([run.series[column] for run in ensemble["run"]], axis=1, ignore_index=True)
 
 
+def daily_recruits(ensemble: pd.DataFrame) -> pd.Series:
+    """The recruits of each day: the mean over the runs, and over the 20 days around it."""
+    cumulated = daily(ensemble, "recruited").mean(axis=1)
+    return (cumulated.diff(20).shift(-10) / 20).dropna()
+
+
 def law_sizes(p: Parameters) -> pd.DataFrame:
     """The mean and standard deviation of the gamma law of laying, in mm."""
     means = {"winter": p.winter_origin + 2 * p.maturity_scale, "summer": p.summer_origin + 2 * p.maturity_scale}

@@ -35,7 +35,8 @@ class Peaks(NamedTuple):
 def yearly_peaks(run: ShrimpRun, year: int) -> Peaks | None:
     """The highest peak of recruitment up to day 220, and the highest after it. None unless there are both.
 
-    A peak must stand out by a tenth of the year's highest, so the edge of a season is none.
+    A peak must stand out by a tenth of the year's highest, so the edge of a season is none. Between the two,
+    recruitment must fall to half of the lower, so two ripples of chance are none either.
     """
     recruits = _in_20_days(run.series["recruited"])
     prominence = max(1, season(recruits, run.parameters, year, 1, 365).max() / 10)
@@ -44,7 +45,10 @@ def yearly_peaks(run: ShrimpRun, year: int) -> Peaks | None:
     autumn = season(peaks, run.parameters, year, 221, 365)
     if spring.empty or autumn.empty:
         return None
-    return Peaks(spring.max(), recruits.loc[spring.idxmax() : autumn.idxmax()].min(), autumn.max())
+    low = recruits.loc[spring.idxmax() : autumn.idxmax()].min()
+    if low > min(spring.max(), autumn.max()) / 2:
+        return None
+    return Peaks(spring.max(), low, autumn.max())
 
 
 def peak_ratios(runs: pd.DataFrame, year: int = 1) -> pd.Series:

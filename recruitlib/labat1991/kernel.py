@@ -37,7 +37,7 @@ def mortality(c: Any, sex: int, length: float, temperature: float) -> float:
 
 @equation("", low=-1e300)
 def season(c: Any, sex: int, t: float, at_recruitment: bool) -> float:
-    """The periodic term of [GROWTH]. The first formula is ours; the other two are nearer the print."""
+    """The periodic term of [GROWTH]. The first formula is ours; the other two are nearer our copy."""
     amplitude = c.seasonal_growth[sex] / BETA
     if c.growth_formula_is_sine:
         return amplitude * np.sin(BETA * (t - c.warmest_day))

@@ -1,6 +1,7 @@
 """The pictures that are this model's own."""
 
 from itertools import pairwise, product
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -30,12 +31,12 @@ def main_panel(run: ShrimpRun) -> tuple[pd.DataFrame, str, str]:
     return numbers, style.time_label(run.parameters), "Shrimps (ind)"
 
 
-def _first_date(run: ShrimpRun) -> pd.Timestamp:
+def first_date(run: ShrimpRun) -> pd.Timestamp:
     return forcing.day_zero(run.parameters) or NEW_YEAR + pd.Timedelta(days=run.series["day_of_year"].iloc[0] - 1)
 
 
 def _months(run: ShrimpRun, most: int = 13) -> dict[float, str]:
-    return marks.months(_first_date(run), run.series.index[-1], most, forcing.day_zero(run.parameters) is not None)
+    return marks.months(first_date(run), run.series.index[-1], most, forcing.day_zero(run.parameters) is not None)
 
 
 def _months_of_year(axes: style.Axes, most: int) -> None:
@@ -119,6 +120,21 @@ def numbers(first: pd.DataFrame, second: pd.DataFrame) -> style.Figure:
     return figure
 
 
+def waves(ensembles: dict[str, pd.DataFrame]) -> style.Figure:
+    """The daily recruits of each ensemble, one panel above the other."""
+    frames = {
+        f"{letter}  {title}": analysis.daily_recruits(runs).to_frame("recruits")
+        for letter, (title, runs) in zip(ascii_uppercase, ensembles.items())
+    }
+    figure = style.panels(frames, "Recruits (ind/d)", columns=1, from_zero=True)
+    figure.set_size_inches(9, 0.5 + 1.8 * len(frames) * style.stretch())
+    for axes, frame, runs in zip(figure.axes, frames.values(), ensembles.values()):
+        axes.fill_between(frame.index, frame["recruits"], alpha=0.2, lw=0)
+        marks.calendar_axis(axes, _months(runs["run"].iloc[0]))
+        axes.label_outer()
+    return figure
+
+
 def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None, other: pd.DataFrame | None = None) -> style.Figure:
     """A run's histograms one behind the other, and as a map. With the run, time is a calendar.
 
@@ -145,6 +161,33 @@ def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None, other: pd.Da
 
 def sizes(run: ShrimpRun, on_scale_with: ShrimpRun | None = None) -> style.Figure:
     return size_surface(run.females, run, on_scale_with.females if on_scale_with else None)
+
+
+def histograms_to_points(run: ShrimpRun, days: list[int]) -> style.Figure:
+    """The females' sizes on some days, and the point that each histogram becomes in the plane."""
+    fitted = correspondence(run.females)
+    shares = 100 * run.females.div(run.females.sum(axis=1), axis=0).loc[:, :25]
+    width = run.parameters.class_width
+    figure = style.new_figure(10, 4.8)
+    panels = figure.subplot_mosaic([[day, "plane"] for day in days])
+    plane = panels["plane"]
+    plane.plot(*fitted.rows.to_numpy().T, "o", color="0.85", ms=4)
+    tables = {}
+    for day, colour in zip(days, (style.BLUE, style.GREEN, style.RED)):
+        sampled = shares.index[np.abs(shares.index - day).argmin()]
+        date = first_date(run) + pd.Timedelta(days=sampled)
+        name = f"{date.day} {date:%B}"
+        panels[day].bar(shares.columns, shares.loc[sampled].fillna(0), width, align="edge", color=colour)
+        panels[day].set(title=name, ylabel="Share (%)", xlim=(0, 25))
+        point = tuple(fitted.rows.reindex([sampled]).iloc[0])
+        plane.plot(*point, "o", color=colour, ms=11)
+        marks.label(plane, name, point, (-9, 0) if point[0] > 0 else (0, 9), colour)
+        tables[name] = shares.loc[sampled].to_frame("share")
+    panels[days[-1]].set_xlabel("Length (mm)")
+    plane.set(title="One point for each date", xlabel="Axis 1", ylabel="Axis 2")
+    plane.set_aspect("equal", "datalim")
+    figure.data = style.stack(tables)
+    return figure
 
 
 def cycle_of_sizes(run: ShrimpRun) -> style.Figure:

@@ -49,7 +49,7 @@ class Parameters(Forced):
     age_classes: int = coefficient(11, "", "", "daily age classes; the last never moults", low=2, high=400)
 
     max_mortality: float = coefficient(0.08, "Mmax", "1/d", "death rate when starving", high=100)
-    min_mortality: float = coefficient(0.04, "Mmin", "1/d", "death rate when well fed", high=100)
+    min_mortality: float = coefficient(0.04, "Mmin", "1/d", "lowest death rate", high=100)
     starving_budget: float = coefficient(0.0, "Bmin", "µg-at N/d", "budget below which a larva starves")
     mortality_scale: float = coefficient(0.06, "am", "µg-at N/d²", "scale of the mortality curve", high=100)
     mortality_shift: float = coefficient(-1.5, "bm", "µg-at N/d", "shift of the mortality curve", low=-1e4, high=-1e-6)

@@ -25,25 +25,25 @@ def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
 
 def schematic() -> style.Figure:
     boxes = {
-        "Food\nBp": (0, 2.2, "driver"),
-        "Mass budget\nB": (1, 2.2, "rate"),
-        "Weight\nW": (2, 2.75, "state"),
-        "Recent budget\nSb": (2, 1.65, "state"),
-        "Moulting\nT": (3.1, 0.4, "rate"),
-        "Death\nM": (1, 1.15, "loss"),
-        "Predation\nP": (1, -0.45, "loss"),
-        "Predators\nPr": (0, -0.45, "driver"),
+        "Food": (0, 2.2, "driver"),
+        "Growth": (1, 2.2, "rate"),
+        "Weight": (2, 2.75, "state"),
+        "Recent growth": (2, 1.65, "state"),
+        "Moulting": (3.1, 0.4, "rate"),
+        "Death": (1, 1.15, "loss"),
+        "Predation": (1, -0.45, "loss"),
+        "Predators": (0, -0.45, "driver"),
         "Previous stage": (0, 0.4, "state"),
-        "Larvae of one stage\nage classes 1 to 10": (2, 0.4, "state"),
-        "Class 11\nnever moults": (3.1, -0.45, "loss"),
-        "Next stage\nage class 1": (4, 0.4, "state"),
+        "Larvae of one stage": (2, 0.4, "state"),
+        "Stuck\nafter ten days": (3.1, -0.45, "loss"),
+        "Next stage": (4, 0.4, "state"),
     }
     larvae = "Larvae of one stage"
     flows = [("Previous stage", larvae), ("Moulting", "Next stage")]
-    flows += [(larvae, fate) for fate in ("Moulting", "Death", "Predation", "Class 11")]
-    influences: list[Any] = [("Food", "Mass budget"), ("Mass budget", "Weight", -0.2), ("Weight", "Mass budget", -0.2)]
-    influences += [("Mass budget", "Recent budget"), ("Mass budget", "Death"), ("Predators", "Predation")]
-    influences += [("Weight", "Moulting", -0.25), ("Recent budget", "Moulting", -0.1)]
+    flows += [(larvae, fate) for fate in ("Moulting", "Death", "Predation", "Stuck")]
+    influences: list[Any] = [("Food", "Growth"), ("Growth", "Weight", -0.2), ("Weight", "Growth", -0.2)]
+    influences += [("Growth", "Recent growth"), ("Growth", "Death"), ("Predators", "Predation")]
+    influences += [("Weight", "Moulting", -0.25), ("Recent growth", "Moulting", -0.1)]
     return diagrams.schematic(boxes, flows, influences)
 
 
@@ -87,13 +87,18 @@ def beside_reference(runs: pd.Series) -> style.Figure:
     return figure
 
 
-def flows(moved: pd.DataFrame, run: Run, last_day: float = 14) -> style.Figure:
+def flows(
+    moved: pd.DataFrame, run: Run, last_day: float = 14, without_waiting: pd.DataFrame | None = None
+) -> style.Figure:
     hours = 24 * (moved.index[1] - moved.index[0])
     frames = {"A  Flows": moved.loc[:last_day], "B  Abundance": run.series.loc[:last_day, ["stage 2"]]}
     figure = style.panels(frames, [f"Larvae moulting in {hours:.0f} h (ind/l)", "Stage-2 larvae (ind/l)"])
     for axes in figure.axes:
-        axes.axvline(run.series["stage 2"].idxmax(), color="0.6", ls=":", lw=1)
-    return figure
+        axes.axvline(run.series["stage 2"].idxmax(), color="0.8", lw=1, zorder=1)
+    if without_waiting is not None:
+        quick = without_waiting["input"].loc[:last_day]
+        style.add_control(figure.axes[0], quick, "input, with five times\nthe moulting rate", style.COLOURS["input"])
+    return style.relegend(figure)
 
 
 def pulse(shares: pd.Series) -> style.Figure:
@@ -136,10 +141,28 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
     return figure
 
 
+def timing(recruits: pd.DataFrame) -> style.Figure:
+    """Recruitment by fast, in four columns: without predators, its control, with them, and its control."""
+    recruits = recruits.rename_axis(index="Without food", columns=None)
+    frames = {"A  Without predators": recruits.iloc[:, [0]], "B  With predators": recruits.iloc[:, [2]]}
+    figure = style.panels(frames, "Recruits (%)", from_zero=True, marker="o")
+    for axes, (name, control) in zip(figure.axes, recruits.iloc[:, [1, 3]].items()):
+        style.add_control(axes, control, str(name))
+        axes.set_xticks(range(len(recruits)), recruits.index.str.removesuffix(" starved").str.replace(" ", "\n"))
+        axes.legend()
+    return figure
+
+
 def match_and_mismatch(
-    matched: pd.DataFrame, blooms: Mapping[str, Callable[[Any], Any]], swarm: Callable[[Any], Any]
+    matched: pd.DataFrame,
+    blooms: Mapping[str, Callable[[Any], Any]],
+    swarm: Callable[[Any], Any],
+    unhunted: pd.DataFrame | None = None,
 ) -> style.Figure:
-    """The pulses of food, one of the pulses of predators, and recruitment by the day of their peak."""
+    """The pulses of food, one of the pulses of predators, and recruitment by the day of their peak.
+
+    `unhunted` is the sweep over the same pulses of food without predators.
+    """
     time = pd.Index(np.linspace(0, 30, 121), name="day")
     predators = pd.DataFrame({"predators": swarm(time)}, time)
     frames = {
@@ -147,4 +170,9 @@ def match_and_mismatch(
         f"B  Predator pulse for XP = {predators['predators'].idxmax():g}": predators,
         "C  Recruitment": matched.rename_axis("Day of the predator peak, XP"),
     }
-    return style.panels(frames, ["Food (µg-at N/l)", "Predators (ind/l)", "Recruits (%)"], from_zero=True)
+    figure = style.panels(frames, ["Food (µg-at N/l)", "Predators (ind/l)", "Recruits (%)"], from_zero=True)
+    if unhunted is not None:
+        for label, recruits, colour in zip(blooms, unhunted["recruits_percent"], style.PALETTE):
+            level = pd.Series(recruits, frames["C  Recruitment"].index)
+            style.add_control(figure.axes[2], level, f"{label.partition(',')[0]}, no predators", colour)
+    return style.relegend(figure)

@@ -24,7 +24,7 @@ BASES_IN_WORDS = {
     "chosen": ", but no independent test",
     "built in": ", by the form of the equations",
 }
-SELF_CONTRADICTED = "The paper disagrees with itself"  # in a note
+SELF_CONTRADICTED = "Our copy of the paper's own table fails this test too"  # in a note
 OUR_TEST = ". Test:"  # parts a statement from the measure that we chose for it
 MOST_NAMED = 3  # shortfalls of one kind, in a summary
 
@@ -116,7 +116,7 @@ def conclusions(claims: pd.DataFrame) -> list[str]:
         statement = claim.statement.partition(OUR_TEST)[0]
         label = claim.verdict
         if SELF_CONTRADICTED in str(claim.note):
-            label += ", but the paper's own table fails this test too"
+            label += ", but our copy of the paper's own table fails it too"
         elif claim.verdict != UNCHECKABLE:
             label += BASES_IN_WORDS.get(claim.basis, "")
         lines.append(f"{MARKS[claim.verdict]} {statement} (*{label}*)")
@@ -152,7 +152,7 @@ def in_brief(claims: pd.DataFrame) -> str:
 def _in_few_words(claim: Any) -> str:
     words = re.split(r"\. Test:| \(", claim.statement)[0]
     if SELF_CONTRADICTED in claim.note:
-        return f"{words} (nor by the paper's own table)"
+        return f"{words} (nor by our copy of the paper's table)"
     if claim.verdict == UNCHECKABLE or OUR_TEST in claim.statement:
         return words
     return f"{words} (paper {claim.published}, ours {number_text(claim.recomputed)})"

@@ -90,7 +90,7 @@ def announce(changed: dict[str, Any], coefficients: dict[str, Any], is_change: b
     if coefficients:
         note(
             f"This is no longer the published model as we read it: {listed(coefficients)}. Every figure, table and "
-            "verdict follows the change. The commentary and the opening tally describe the unchanged model."
+            "verdict follows the change. The commentary and its list of conclusions describe the unchanged model."
         )
     if is_change:
         note("The parameters have changed. What other cells still show was made with the earlier ones.")

@@ -19,6 +19,7 @@ from recruitlib.style import lettering
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"
+BROWN = "#9A6700"  # for text about what is orange
 PALETTE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "black", "#999999"]
 COLOURS: dict[str, Any] = {
     **dict(zip(["stage 1", "stage 2", "stage 3", "stage 4"], PALETTE)),
@@ -246,6 +247,11 @@ def add_points(axes: Axes, values: pd.Series, label: str, /, **marker_style: Any
     if figure.data.index.name == "panel":
         added.index = pd.Index([axes.get_title("left")] * len(added), name="panel")
     figure.data = pd.concat([figure.data, added], ignore_index=figure.data.index.name is None)
+
+
+def add_control(axes: Axes, values: pd.Series, label: str, colour: Any = "black") -> None:
+    """Draw, dotted, what a curve would be without one mechanism, and add it to the figure's data."""
+    add_points(axes, values, label, marker="", ls=":", lw=1.7, color=colour)
 
 
 def shade(figure: Figure, periods: Sequence[tuple[float, float] | None]) -> None:

@@ -45,3 +45,27 @@ def calendar_axis(axes: style.Axes, ticks: dict[float, str]) -> None:
     if len(ticks) > 1:
         axes.set_xticks(np.array(list(ticks)), list(ticks.values()))
         axes.set_xlabel("")
+
+
+def label(
+    axes: style.Axes,
+    text: str,
+    point: tuple[float, float],
+    offset: tuple[float, float] = (0, 0),
+    colour: Any = "black",
+    has_pointer: bool = False,
+) -> None:
+    """Write beside a point, on the side to which `offset` (in points) leads. What never happened gets no label."""
+    if not np.isfinite(point).all():
+        return
+    across, up = np.sign(offset).astype(int)
+    look: Any = {
+        "ha": ("center", "left", "right")[across],
+        "va": ("center", "bottom", "top")[up],
+        "color": colour,
+        "fontsize": 9.5 * style.stretch(),  # there is less room among the curves than around them
+        "in_layout": False,
+    }
+    if has_pointer:
+        look["arrowprops"] = {"arrowstyle": "-", "color": colour, "lw": 0.8, "shrinkA": 1, "shrinkB": 3}
+    axes.annotate(text, point, offset, textcoords="offset points", **look)

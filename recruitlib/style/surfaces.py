@@ -14,6 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from recruitlib import style
+from recruitlib.style import marks
 
 HEIGHTS = "YlGnBu"
 LAYERS, BANDS = 80, 12
@@ -72,7 +73,7 @@ class _Oblique:
 
 
 def draw_relief(axes: style.Axes, grid: pd.DataFrame, z: str, dot: tuple[float, float, float]) -> None:
-    """As stacked contours, with the row through a dot where it can be seen. Columns and index name x and y.
+    """As stacked contours, with the row through a dot, dashed where it is hidden. Columns and index name x and y.
 
     A cliff that runs aslant a grid is a staircase, so the contours are rounded off over a cell or two.
     """
@@ -97,8 +98,12 @@ def draw_relief(axes: style.Axes, grid: pd.DataFrame, z: str, dot: tuple[float, 
     is_seen = scipy.ndimage.binary_opening(is_seen, shortest)
     seen = np.where(is_seen, view.heights[row], np.nan)
     axes.plot(*view.placed(view.x, view.y[row], seen).T, color=style.RED, lw=1.3, zorder=3)
-    if not view.is_hidden(np.array([dot[0]]), dot[1], np.array([dot[2]]))[0]:
-        axes.plot(*view.placed(*dot).T, **DOT, zorder=4)
+    hidden = np.where(scipy.ndimage.binary_erosion(is_seen, border_value=1), np.nan, view.heights[row])
+    axes.plot(*view.placed(view.x, view.y[row], hidden).T, color=style.RED, lw=1, ls=(0, (3, 2)), zorder=3)
+    place = tuple(view.placed(*dot)[0])
+    axes.plot(*place, **DOT, zorder=4)
+    if view.is_hidden(np.array([dot[0]]), dot[1], np.array([dot[2]]))[0]:
+        marks.label(axes, "behind the ridge", place, (0, -7), "#8F3F00")
     view.frame(axes, z, None)
 
 

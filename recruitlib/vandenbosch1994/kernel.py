@@ -50,18 +50,31 @@ def readiness(c: Any, body: float, store: float, carbon: float, age: float) -> f
     return store / (c.eta * carbon)
 
 
+def rates(day: float, state: np.ndarray, c: Any, food: Callable[[float], float], carbon: float) -> list[float]:
+    """Of W, S and the integral of W + S. The state is in units of `carbon`."""
+    assimilation = c.gamma * ingestion(c, food(day), carbon)
+    weight, store, _ = (state * carbon).tolist()
+    changes = [body_growth(c, assimilation, weight), store_growth(c, assimilation, store), weight + store]
+    return [change / carbon for change in changes]
+
+
+def course(
+    c: Any, food: Callable[[float], float], body: float, carbon: float, days: np.ndarray, step: float
+) -> np.ndarray:
+    """W and S, as two rows, on these days of one stage. The first is the day of its start."""
+    start = [body / carbon, 0, 0]
+    solution = scipy.integrate.solve_ivp(
+        rates, days[[0, -1]], start, "DOP853", days, args=(c, food, carbon), rtol=1e-11, atol=1e-14, max_step=step
+    )
+    return carbon * solution.y[:2]
+
+
 def integrated(
     c: Any, food: Callable[[float], float], body: float, carbon: float, span: tuple[float, float], step: float
 ) -> Stage | None:
-    """From the first day of `span` until the moult, or None if that never comes. The state is in units of `carbon`."""
+    """From the first day of `span` until the moult, or None if that never comes."""
 
-    def rates(day: float, state: np.ndarray) -> list[float]:
-        assimilation = c.gamma * ingestion(c, food(day), carbon)
-        weight, store, _ = (state * carbon).tolist()
-        changes = [body_growth(c, assimilation, weight), store_growth(c, assimilation, store), weight + store]
-        return [change / carbon for change in changes]
-
-    def moult(day: float, state: np.ndarray) -> float:
+    def moult(day: float, state: np.ndarray, *setting: Any) -> float:
         weight, store, _ = (state * carbon).tolist()
         return readiness(c, weight, store, carbon, day - span[0]) - READY
 
@@ -70,7 +83,7 @@ def integrated(
         return 0.0, body, 0.0, body
     moult.terminal = True  # type: ignore[attr-defined]
     solution = scipy.integrate.solve_ivp(
-        rates, span, start, "DOP853", events=moult, rtol=1e-11, atol=1e-14, max_step=step
+        rates, span, start, "DOP853", events=moult, args=(c, food, carbon), rtol=1e-11, atol=1e-14, max_step=step
     )
     if not len(solution.t_events[0]):
         return None
@@ -81,7 +94,7 @@ def integrated(
 
 def integrated_at_constant_food(c: Any, food: float, body: float, carbon: float) -> Stage | None:
     if c.final_weight == "eq19" or c.mean_carbon == "eq16":
-        raise InputError("The printed Eqs 16 and 19 solve only the paper's own equations, and cannot follow yours.")
+        raise InputError("Our copy's Eqs 16 and 19 solve only the paper's own equations, and cannot follow yours.")
     return integrated(c, lambda day: food, body, carbon, (0.0, c.days), np.inf)
 
 

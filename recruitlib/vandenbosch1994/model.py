@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,11 @@ SUMMARY = {
 }
 COLUMNS = ["entry_day", "duration", "carbon", "length"]
 BUDGET_COLUMNS = ["entry_carbon", "body_at_entry", "body_at_moult", "store_at_moult"]
+POINTS_IN_A_STAGE = 25
 LONGEST = 10  # mm
 LEAST_GAIN = 1.05  # in carbon at a moult, on average
 SHORTEST_STAGE = 0.25  # d, on average
-NEGATIVE = "The printed Eqs 16 and 19 give a negative carbon here. Use reading='repaired'."
+NEGATIVE = "Our copy's Eqs 16 and 19 give a negative carbon here. Use reading='repaired'."
 HEAVIEST = 1e12  # µg C: a tonne
 
 
@@ -56,6 +58,27 @@ class MoultingRun(Run):
 
     budget: pd.DataFrame
 
+    @cached_property
+    def course(self) -> pd.DataFrame:
+        """By day, through each stage that ends: the `stage`, and its `body` W and `store` S (µg C).
+
+        The day of a moult has two rows, before and after. Within a stage it follows Table 1, also under Eq. 19.
+
+        Examples
+        --------
+        >>> course = vandenbosch1994.simulate().course
+        >>> course.query("stage == 'N1'")["store"].iloc[[0, -1]].round(3).tolist()
+        [0.0, 0.01]
+        """
+        kernel = KERNEL.of(self.parameters)
+        food, _, step = _food_curve(self.parameters)
+        rows: list[tuple[float, Any, float, float]] = []
+        for stage, own in self.series.join(self.budget).query("duration > 0").iterrows():
+            days = own["entry_day"] + np.linspace(0, own["duration"], POINTS_IN_A_STAGE)
+            body, store = kernel.course(self.parameters, food, own["body_at_entry"], own["entry_carbon"], days, step)
+            rows += zip(days, repeat(stage), body, store)
+        return pd.DataFrame(rows, columns=["day", "stage", "body", "store"]).set_index("day")
+
 
 @takes_parameters(Parameters)
 def simulate(**values: Any) -> MoultingRun:
@@ -66,7 +89,7 @@ def simulate(**values: Any) -> MoultingRun:
     Returns
     -------
     MoultingRun
-        With `summary`, `note`, `series`, `budget`, `parameters` and `plot()`.
+        With `summary`, `note`, `series`, `budget`, `course`, `parameters` and `plot()`.
 
     Examples
     --------
@@ -181,6 +204,8 @@ def _index(*labels: str) -> pd.Index:
 
 def _food_curve(p: Parameters) -> tuple[Callable[[float], Any], float, float]:
     """Food as a function of the day, the last day to try, and a step short enough not to miss a change."""
+    if isinstance(p.food, float):
+        return lambda day: p.food, p.days, np.inf
     if isinstance(p.food, pd.Series):
         series = forcing.measured(p, "food")
         days, values = series.index.to_numpy(), series.to_numpy()
@@ -208,7 +233,7 @@ def _measure(parameters: Parameters, rows: np.ndarray) -> Outcome:
         notify(NEGATIVE)
     note = ""
     if math.isnan(day) and not np.isnan(rows[np.isfinite(rows[:, 0]), 1]).any():
-        note = "No adult: the printed equations leave the animal without carbon."
+        note = "No adult: our copy's equations leave the animal without carbon."
     elif math.isnan(day):
         stuck = stage_names(parameters)[int(np.isnan(rows[:, 1]).argmax())]
         when = "never fills" if isinstance(parameters.food, float) else f"has not filled by day {parameters.days:g}"

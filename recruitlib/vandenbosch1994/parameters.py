@@ -52,6 +52,6 @@ class Parameters(Forced):
             raise InputError("first_stage = 'N6' does not exist with naupliar_stages = 5. Change one of them.")
         if self.final_weight == "eq19" or self.mean_carbon == "eq16":
             if not isinstance(self.food, float):
-                raise InputError("The printed Eqs 16 and 19 need constant food. Give a number, or reading='repaired'.")
+                raise InputError("Our copy's Eqs 16 and 19 need constant food. Give a number, or reading='repaired'.")
             if self.beta1 * self.beta2 == 0:
-                raise InputError("The printed Eqs 16 and 19 divide by beta1 and beta2. Give both above 0 (unit: 1/d).")
+                raise InputError("Our copy's Eqs 16 and 19 divide by beta1 and beta2. Give both above 0 (unit: 1/d).")

@@ -58,25 +58,31 @@ def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
 
 def schematic() -> style.Figure:
     boxes = {
-        "Food\nx": (0, 1, "driver"),
-        "Assimilation\nset by length": (1, 1, "rate"),
-        "Body\nW": (2.1, 1.7, "state"),
-        "Carapace store\nS": (2.1, 0.3, "state"),
-        "Maintenance\nβ1 W and β2 S": (3, 1, "loss"),
-        "Moult\nwhen S is full": (4, 0.3, "rate"),
-        "Next stage\nlength from W + S": (4, 1.7, "state"),
+        "Food": (0, 1, "driver"),
+        "Income\nset by size": (1, 1, "rate"),
+        "Body": (2.1, 1.7, "state"),
+        "Carapace store": (2.1, 0.3, "state"),
+        "Upkeep": (3, 1, "loss"),
+        "Moult\nwhen the\nstore is full": (4, 0.3, "rate"),
+        "Next stage\nsize from\nbody and store": (4, 1.7, "state"),
     }
-    flows: list[Any] = [("Food", "Assimilation"), ("Assimilation", "Body", "κ   ")]
-    flows += [("Assimilation", "Carapace store", "       1 - κ"), ("Body", "Next stage"), ("Moult", "Next stage")]
-    flows += [("Body", "Maintenance"), ("Carapace store", "Maintenance"), ("Carapace store", "Moult")]
+    flows: list[Any] = [("Food", "Income"), ("Income", "Body", "κ   ")]
+    flows += [("Income", "Carapace store", "       1 - κ"), ("Body", "Next stage"), ("Moult", "Next stage")]
+    flows += [("Body", "Upkeep"), ("Carapace store", "Upkeep"), ("Carapace store", "Moult")]
     return diagrams.schematic(boxes, flows)
 
 
-def against_food(fed: pd.DataFrame) -> style.Figure:
-    """From `experiments.by_food`."""
+def against_food(fed: pd.DataFrame, without_upkeep: pd.DataFrame | None = None) -> style.Figure:
+    """Both from `experiments.by_food`."""
     ends = fed["duration"].drop(columns="adult").cumsum(axis=1, skipna=False)
     frames = {"A  End of each stage": ends, "B  Carbon": fed["carbon"], "C  Length": fed["length"]}
     figure = style.panels(frames, ["Time since hatching (d)", LABELS["carbon"], LABELS["length"]], log="xy")
+    if without_upkeep is not None:
+        for axes, measure in zip(figure.axes[1:], ("carbon", "length")):
+            adult = without_upkeep[measure, "adult"]
+            style.add_control(axes, adult, "adult without upkeep", style.COLOURS["adult"])
+            marks.label(axes, "adult, without upkeep", (adult.index[0], adult.iloc[0]), (1, 3), style.COLOURS["adult"])
+            axes.set_ymargin(0.07)
     return _named(figure, frames, 5.8)
 
 
@@ -89,16 +95,27 @@ def _named(figure: style.Figure, frames: dict[str, pd.DataFrame], height: float)
     return figure
 
 
-def stage_durations(lasting: pd.DataFrame) -> style.Figure:
+def stage_durations(lasting: pd.DataFrame, without_upkeep: Run | None = None) -> style.Figure:
     """A line for each θ."""
     labelled = lasting.rename(columns="θ = {:g}".format).rename_axis(index="Stage", columns=None)
     frames = {"Duration of each stage": labelled, "Share of the time used": 100 * labelled.cumsum() / labelled.sum()}
-    return style.panels(frames, [LABELS["duration"], "Development completed (%)"], marker="o", from_zero=True)
+    figure = style.panels(frames, [LABELS["duration"], "Development completed (%)"], marker="o", from_zero=True)
+    if without_upkeep:
+        durations = without_upkeep.series["duration"].drop("adult").rename_axis("Stage")
+        style.add_control(figure.axes[0], durations, f"θ = {without_upkeep.parameters.theta:g},\nno upkeep")
+    return style.relegend(figure)
 
 
-def proportions(shares: pd.DataFrame) -> style.Figure:
+def proportions(shares: pd.DataFrame, with_cheaper_body: pd.DataFrame | None = None) -> style.Figure:
+    """Both from `experiments.shares_of`."""
     ends = shares.cumsum(axis=1)
-    return _named(style.panels(ends, "Development completed (%)", log="x", from_zero=True), {"": ends}, 4.2)
+    figure = style.panels(ends, "Development completed (%)", log="x", from_zero=True)
+    if with_cheaper_body is not None:
+        for stage, values in with_cheaper_body.cumsum(axis=1).filter(["N3", "N6", "C3"]).items():
+            style.add_control(
+                figure.axes[0], values.rename_axis(FOOD), f"{stage}, cheaper body", style.COLOURS[str(stage)]
+            )
+    return _named(figure, {"": ends}, 4.2)
 
 
 def relations(species: Mapping[str, Species]) -> style.Figure:
@@ -164,9 +181,11 @@ def two_solutions(
     return style.relegend(figure)
 
 
-def law_and_model(law: pd.Series, modelled: pd.Series) -> style.Figure:
+def law_and_model(law: pd.Series, modelled: pd.Series, threshold: float | None = None) -> style.Figure:
     figure = style.panels(law.to_frame("the law"), "Duration of C5 (d)", log="xy")
     style.add_points(figure.axes[0], modelled, "integration")
+    if threshold:
+        figure.axes[0].axvline(threshold, color="0.6", ls="--", lw=1, label="threshold")
     return style.relegend(figure)
 
 

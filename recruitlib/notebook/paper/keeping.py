@@ -205,10 +205,7 @@ class Keeping(Base):
         if equations := values.pop("equations", None):
             remarks.append(f"Fitted with {describe(equations)}. Give the same as equations_file.")
         self._hold(name, "parameters", {"yml": records.parameter_file(values, remarks)}, is_edited)
-        showing.text(
-            f"To rerun with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`. "
-            'Coefficients flow through every figure, and settings drive "Try it".'
-        )
+        showing.text(f"To rerun the notebook with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`.")
 
     def firmness(self, points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, holds: pd.Series) -> None:
         """Draw how an outcome varies over sets of coefficients, and say in how many a conclusion holds.
