@@ -5,11 +5,13 @@ import warnings
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from helpers import ROOT
 from kernels import reading
 
 from recruitlib import Notice
+from recruitlib.notebook import showing
 
 matplotlib.use("Agg")
 gc.set_threshold(100_000)
@@ -24,6 +26,17 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _search_path))
 def quiet_notices():
     """Tests that care about a notice ask for it with pytest.warns."""
     warnings.simplefilter("ignore", Notice)
+
+
+@pytest.fixture
+def unseen(tmp_path, monkeypatch):
+    """For a notebook's cells that run in this process: they display nothing, and leave nothing changed."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(showing, "display", lambda *shown, **how: None)
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    with plt.rc_context():
+        yield
+    plt.close("all")
 
 
 @pytest.fixture

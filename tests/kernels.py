@@ -117,3 +117,12 @@ def reading(paper, folder, store_history=True):
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
+
+
+def set_up(paper, **values):
+    """The variables after a notebook's parameters, with these values, and its set-up, run here without a kernel."""
+    variables = {}
+    exec(tagged(paper, "parameters")[0].source, variables)
+    variables.update(values)
+    exec(tagged(paper, "setup")[0].source, variables)
+    return variables

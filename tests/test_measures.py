@@ -140,6 +140,11 @@ def weight_that_rises_and_falls():
     return copepods.fig04(weighing(lambda day: 1 + bell(day, 12, 3)))
 
 
+@lacks("carlotti1989", "weight_sigmoid")
+def weight_that_rises_in_two_steps():
+    return copepods.fig04(weighing(lambda day: 3 + np.tanh(day - 8) + np.tanh(day - 16)))
+
+
 @lacks("carlotti1989", "biomass_top", "biomass_dips", "biomass_climbs")
 def biomass_without_a_dip():
     return copepods.fig05(weighing(lambda day: np.exp(day / 8)))
@@ -227,6 +232,11 @@ def one_hump_a_year():
 @lacks("labat1991", "two_peaks", "stable_1", "stable_2", "turns_bimodal", "yearly_period", *AUTUMN_LARGER)
 def plain_growth():
     return recruiting(10 * 2 ** (DAYS / 365), yearly_factor=2.0)
+
+
+@lacks("labat1991", "two_peaks", *AUTUMN_LARGER)
+def plain_growth_with_the_noise_of_counting():
+    return recruiting(np.random.default_rng(0).poisson(3 * 2 ** (DAYS / 365)))
 
 
 @lacks("labat1991", *AUTUMN_LARGER)
@@ -346,6 +356,14 @@ def a_short_bloom_and_dates_that_do_not_matter():
     series = run.series.assign(phytoplankton=1e5 * bell(days, 30, 5), recruited_biomass=1.0 * (days > 80))
     experiment = surface_like(bell(HATCHES, 2, 0.3), summit=replace(run, series=series))
     return fish.figs_12_and_13(experiment, experiment, experiment, [experiment])
+
+
+@lacks("biktashev2003", "ending_picks_the_day", "fig13_smoother")
+def a_best_day_long_before_the_two_endings_meet():
+    batch, lower = (surface_like(bell(HATCHES, 2, 0.3)) for _ in range(2))
+    batch.surface = batch.surface.mul(bell(range(71), 10, 3), axis=0)
+    lower.surface = batch.surface / 2
+    return fish.figs_12_and_13(batch, batch, lower, [batch])
 
 
 @pytest.mark.parametrize(("paper", "names", "measured"), LACKING, ids=[case[2].__name__ for case in LACKING])

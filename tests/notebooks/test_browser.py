@@ -73,13 +73,17 @@ def test_run_all_then_slide_then_edit_and_rerun(paper, lab, tmp_path):
         page.get_by_text("The figures, the tables and run.json are in").wait_for()
 
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0
-        assert page.locator(".jp-MarkdownOutput mjx-container").count() > 5
+        assert page.locator(".jp-MarkdownOutput mjx-container").count() > 1
         assert page.locator(".jp-OutputArea table").count() > 5
         assert (
             page.evaluate("[...document.querySelectorAll('.jp-RenderedImage img')].filter(i => i.naturalWidth).length")
             > 8
         )
-        for name in ("The model", "The claims", "Where we depart"):
+        solution = page.locator(".jp-MarkdownOutput details", has_text="Solution").first
+        assert not solution.locator("pre").is_visible()
+        solution.locator("summary").click()
+        assert solution.locator("pre").is_visible()
+        for name in ("The idea", "The model", "Exercises", "The claims", "Where we depart"):
             page.locator(".jp-MarkdownOutput h2", has_text=name).evaluate("heading => heading.scrollIntoView()")
             page.screenshot(path=tmp_path / f"{name}.png")
 

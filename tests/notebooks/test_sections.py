@@ -77,11 +77,13 @@ def test_the_rhythm(paper):
         ([tag], {"source_hidden": True}) for tag in ("parameters", "setup")
     ]
     headings = [cell.source.partition("\n")[0] for cell in stored(paper).cells if cell.source.startswith("## ")]
-    assert headings[:3] == ["## Parameters", "## The model", "## Try it"] and headings[3].startswith("## Fig")
+    assert headings[:4] == ["## Parameters", "## The idea", "## The model", "## Try it"] and headings[4].startswith(
+        "## Fig"
+    )
     assert headings[-10:] == [
         "## What the paper concludes",
-        "## Things to try",
-        "## Change an equation",
+        "## Exercises",
+        "## The whole paper under your equation",
         "## Your own data",
         "## Appendix for the reviewer",
         "## Our sources",
@@ -90,6 +92,20 @@ def test_the_rhythm(paper):
         "## Beyond the paper: how firm is the conclusion?",
         "## Writing the files",
     ]
+
+
+@each_paper
+def test_the_opening_is_short_and_has_no_verdicts(paper):
+    opening = stored(paper).cells[0].source
+    assert len(opening.split()) < 200 and "transcription" in opening
+    assert not re.search("[✓✗≈○]|reproduced|independent", opening)
+
+
+@each_paper
+def test_every_section_says_what_the_paper_found(paper):
+    prose = "\n".join(cell.source for cell in stored(paper).cells if cell.cell_type == "markdown")
+    sections = re.findall(r"(?ms)^##+ (?:Fig|Table)(?!s 2-13).*?(?=^#|\Z)", prose)
+    assert len(sections) > 3 and all("**The paper finds**" in section for section in sections)
 
 
 @each_paper

@@ -78,6 +78,7 @@ def test_every_cell_has_run_cleanly(paper):
     assert all(out.output_type in ("display_data", "execute_result") for cell in cells for out in cell.outputs)
     text = (ROOT / "notebooks" / f"{paper}.ipynb").read_text(encoding="utf-8")
     assert len(text.encode()) < 3e6 and "NBVAL" not in text and "nbval-" not in text
+    assert text.count("<b>Note.</b>") == 1  # where the files are; our own examples give no cause for a warning
 
 
 @each_paper
@@ -112,10 +113,10 @@ def test_every_shortfall_has_a_note_and_every_tally_is_true(paper):
     table = pd.read_csv(path)
     assert list(table) == claims.COLUMNS and table["id"].is_unique
     assert table.loc[table["verdict"] != claims.REPRODUCED, "note"].notna().all()
-    opening = stored(paper).cells[0].source
-    for text in (opening, (ROOT / "README.md").read_text(encoding="utf-8")):
-        assert f"<!-- tally {paper} -->{claims.tally(table['verdict'])}<!-- end -->" in text
-    assert all(line in opening for line in claims.conclusions(table))
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert f"<!-- tally {paper} -->{claims.tally(table['verdict'])}<!-- end -->" in readme
+    (ending,) = (cell.source for cell in stored(paper).cells if cell.source.startswith("## What the paper concludes"))
+    assert all(line in ending for line in claims.conclusions(table))
     assert set(table["basis"]) <= set(claims.BASES) and 3 <= table["main"].eq("yes").sum() <= 6
     assert not table.loc[table["basis"] == "independent", "note"].str.contains("Helped to|no test", na=False).any()
     assert json.loads(path.with_name("run.json").read_bytes())["changed"] == []

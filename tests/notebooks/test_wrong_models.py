@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT
-from kernels import tagged
+from kernels import set_up, tagged
 
 from recruitlib import PAPERS, nival1988, vandenbosch1994
 from recruitlib.notebook import Notebook, claims
@@ -74,11 +74,8 @@ def judged(paper, claim, change):
     }
     kind, number = item.partition(" ")[::2]
     tag = tag.get(claim) or (f"table{number}" if kind == "Table" else f"fig{int(number.rstrip('ABC')):02}")
-    namespace = {}
-    exec(tagged(paper, "parameters")[0].source, namespace)
     equations = {name: value for name, value in change.items() if callable(value)}
-    namespace |= SMALLER.get(paper, {}) | ({} if equations else change)
-    exec(tagged(paper, "setup")[0].source, namespace)
+    namespace = set_up(paper, **SMALLER.get(paper, {}), **({} if equations else change))
     namespace["paper"].use_equations(**equations)
     for cell in tagged(paper, tag):
         exec(cell.source, namespace)
@@ -97,11 +94,9 @@ MAIN = [
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(("paper", "claim", "wrong_model"), MAIN)
-def test_a_wrong_model_fails_a_main_conclusion(paper, claim, wrong_model, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
+def test_a_wrong_model_fails_a_main_conclusion(paper, claim, wrong_model, monkeypatch, unseen):
     monkeypatch.setattr(Notebook, "figure", lambda *arguments: plt.close("all"))
-    with plt.rc_context():
-        wrong = judged(paper, claim, WRONG[wrong_model])
+    wrong = judged(paper, claim, WRONG[wrong_model])
     right = pd.read_csv(ROOT / "figures" / paper / "claims.csv", index_col="id").loc[claim]
     assert wrong["verdict"] != claims.REPRODUCED and np.isfinite(wrong["recomputed"])
     # What fails for the paper's model too must at least get worse.

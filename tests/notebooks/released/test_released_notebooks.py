@@ -1,5 +1,6 @@
 """Readers keep edited copies of released notebooks, so each must still execute. The copies here are never edited."""
 
+import csv
 import json
 from pathlib import Path
 
@@ -54,3 +55,13 @@ def test_no_cell_of_a_release_counts_as_edited(notebook):
     known = {read_code(source).meaning for source in sources}
     cells = [cell for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
     assert not [cell.source for cell in cells[2:] if read_code(cell.source).meaning not in known]
+
+
+@pytest.mark.parametrize(
+    "listing", sorted(Path(__file__).parent.glob("*/columns.csv")), ids=lambda path: path.parent.name
+)
+def test_the_columns_of_released_files_stay(listing):
+    """Each line is a paper, a file and its columns."""
+    for paper, name, *columns in csv.reader(listing.read_text(encoding="utf-8").splitlines()):
+        header = (ROOT / "figures" / paper / name).read_text(encoding="utf-8-sig").splitlines()[0]
+        assert set(columns) <= set(next(csv.reader([header]))), f"{paper}/{name}"
