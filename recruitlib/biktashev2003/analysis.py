@@ -22,15 +22,18 @@ SHAPED_BY = {"phytoplankton": "max_grazing", "zooplankton": "zooplankton_mortali
 
 def timeline(run: Run) -> pd.Series:
     """The bloom is where P exceeds half of Pmax; it has collapsed when P then falls below P*."""
-    phytoplankton, recruited, p = run.series["phytoplankton"], run.series["recruited_biomass"], run.parameters
-    start = curves.first_above(phytoplankton, p.phytoplankton_capacity / 2)
-    end = collapse = np.nan
-    if not np.isnan(start):
-        end = curves.first_above(-phytoplankton.loc[np.floor(start) + 1 :], -p.phytoplankton_capacity / 2)
-        collapse = curves.first_above(-phytoplankton.loc[np.floor(start) + 1 :], -p.grazing_half_saturation)
-    first, middle, last = (curves.first_above(recruited, share * recruited.iloc[-1]) for share in (0.05, 0.5, 0.95))
-    days = {"bloom": start, "end": end, "collapse": collapse, "first": first, "recruited": middle, "last": last}
-    return pd.Series(days)
+    p = run.parameters
+    days = run.series.index.to_numpy(float)
+    phytoplankton = run.series["phytoplankton"].to_numpy()
+    recruited = run.series["recruited_biomass"].to_numpy()
+    start = curves.crossing(days, phytoplankton, p.phytoplankton_capacity / 2)
+    is_later = days > start
+    end = curves.crossing(days[is_later], -phytoplankton[is_later], -p.phytoplankton_capacity / 2)
+    collapse = curves.crossing(days[is_later], -phytoplankton[is_later], -p.grazing_half_saturation)
+    first, middle, last = (curves.crossing(days, recruited, share * recruited[-1]) for share in (0.05, 0.5, 0.95))
+    return pd.Series(
+        {"bloom": start, "end": end, "collapse": collapse, "first": first, "recruited": middle, "last": last}
+    )
 
 
 def food_needed(p: Parameters, weights: pd.Series) -> pd.Series:

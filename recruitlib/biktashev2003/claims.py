@@ -112,7 +112,7 @@ def figs_12_and_13(triggered: Experiment, batch: Experiment, month: Experiment, 
 def _picked_by_the_ending(batch: Experiment) -> float:
     """F at the best N0, on the hatching day whose larvae recruit nearest to the bloom's collapse."""
     larvae = batch.summit.parameters.hatched_larvae
-    dates = batch.by_hatching_day(hatched_larvae=larvae).apply(timeline)
+    dates = batch.dates_by_hatching_day
     gaps = (dates["recruited"] - dates["collapse"]).abs()
     return batch.surface.at[gaps.idxmin(), larvae] if gaps.notna().any() else np.nan
 

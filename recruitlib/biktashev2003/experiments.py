@@ -74,6 +74,11 @@ class Experiment:
     def summit(self) -> Run:
         return self.run(**dict(zip(self.axes, self.surface.stack().fillna(0).idxmax())))
 
+    @cached_property
+    def dates_by_hatching_day(self) -> pd.DataFrame:
+        """The `timeline` of each, with the summit's number of larvae."""
+        return self.by_hatching_day(hatched_larvae=self.summit.parameters.hatched_larvae).apply(timeline)
+
     @property
     def peak(self) -> float:
         return self.surface.max(axis=None)
