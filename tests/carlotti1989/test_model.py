@@ -111,4 +111,5 @@ def test_where_we_say_so_the_papers_own_table_5_fails_our_test():
     theirs = table5.filter(regex=r"^\d").astype(float).T.set_axis([10, 16, 18, 20, 25])
     for name, value in claims.durations_alone(theirs, table5).items():
         fails = verdict(statements.at[name, "test"], value) != "reproduced"
-        assert fails == ("disagrees with itself" in statements.at[name, "cause"]), name
+        cause = statements.at[name, "cause"]
+        assert fails == ("own table" in cause or "own durations" in cause), name

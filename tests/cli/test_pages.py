@@ -47,7 +47,9 @@ def test_every_page_is_whole_on_a_phone_without_a_network(folder):
                 == pictures
             )
             assert page.evaluate("document.documentElement.scrollWidth") <= 375
-            assert page.locator(".formulas math").count() > 3 and not re.search(r"[$\\]", page.inner_text("body"))
+            formulas = sum(cell.source.count("$$") for cell in cells if cell.cell_type == "markdown") // 2
+            assert page.locator(".formulas math").count() >= formulas > 0  # a block may be set in parts
+            assert not re.search(r"[$\\]", page.inner_text("body"))
             top, bottom = (part.bounding_box() for part in page.locator(".formulas mfrac").first.locator("> *").all())
             assert top["y"] + top["height"] <= bottom["y"] + 1  # a fraction is typeset as one
             assert page.locator(".code pre:visible").count() == 0
