@@ -92,7 +92,7 @@ class Experiment:
         numbers = {name: value for name, value in self.held.items() if name != "solver"}
         held = f"With {self._paper.label(**numbers)}. " * bool(numbers)
         place = self._paper.label(**{name: self.marked[name] for name in reversed(list(self.axes))})
-        return f"{held}At the dot, which we place at {place}, F = {float(f'{self.height:.3g}'):g} µg/m³."
+        return f"{held}We place the dot at {place}. There F is {float(f'{self.height:.3g}'):g} µg/m³."
 
 
 def solver_ratio(daily: Experiment) -> pd.DataFrame:

@@ -68,13 +68,19 @@ def picture(full: Picture.Image, description: str) -> None:
 
 
 def _in_256_colours(full: Picture.Image) -> Picture.Image:
-    """Pillow chooses them from the colours that occur. Those are few, so it need not go through all the pixels."""
+    """Pillow chooses them from a swatch, in which common colours are repeated: else a map would get false bands."""
     codes = np.asarray(full.convert("RGBX")).view(np.uint32)[..., 0]
     places, distinct = pd.factorize(codes.ravel())
-    swatch = Picture.frombytes("RGBX", (len(distinct), 1), distinct.tobytes()).convert("RGB")
-    chosen = swatch.quantize(256, Picture.Quantize.MAXCOVERAGE)
-    small = Picture.fromarray(np.asarray(chosen)[0][places].reshape(codes.shape))
-    small.putpalette(chosen.getpalette() or [])
+    counts = np.bincount(places)
+    repeats = np.clip(counts // 16, 1, 200)
+    swatch = Picture.frombytes("RGBX", (repeats.sum(), 1), distinct.repeat(repeats).tobytes()).convert("RGB")
+    chosen = swatch.quantize(256, Picture.Quantize.MAXCOVERAGE, kmeans=repeats.sum() // 20)
+    numbers = np.asarray(chosen)[0][repeats.cumsum() - 1]
+    palette = np.reshape(chosen.getpalette() or [], (-1, 3)).astype(np.uint8)
+    background = counts.argmax()
+    palette[numbers[background]] = list(distinct[background].tobytes()[:3])
+    small = Picture.fromarray(numbers[places].reshape(codes.shape))
+    small.putpalette(palette.tobytes())
     return small
 
 
