@@ -120,6 +120,10 @@ def sample(parameters: Forced, name: str, days: np.ndarray) -> np.ndarray:
     return values
 
 
+def at_start(parameters: Forced, *names: str) -> dict[str, float]:
+    return {name: sample(parameters, name, np.zeros(1))[0] for name in names}
+
+
 def call(parameters: Forced, name: str, day: float) -> float:
     """The value of a forcing function, which must be a number in range."""
     value, about = getattr(parameters, name)(day), _about(type(parameters), name)

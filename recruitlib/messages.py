@@ -74,6 +74,13 @@ def are_ignored() -> bool:
     return _is_ignored.get()
 
 
+def in_words(failure: Exception) -> str:
+    """An error for a place that shows no traceback, such as a sweep's table."""
+    if isinstance(failure, InputError):
+        return str(failure)
+    return " ".join([repr(failure), *getattr(failure, "__notes__", [])])
+
+
 def without_count(notice: str) -> str:
     """A sweep's notice as a single run would give it."""
     return re.sub(r"^In \d+ of \d+ runs[^:]*: ", "", notice)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,22 +37,25 @@ def timeline(run: Run) -> pd.Series:
     )
 
 
-def food_needed(p: Parameters, weights: pd.Series) -> pd.Series:
-    """The zooplankton (µg/m³) above which a larva of each weight gains, found by halving an interval."""
-    kernel = KERNEL.of(p)
-    c = p._as_record()
+def food_needed(run: Run, weights: pd.Series) -> pd.Series:
+    """The zooplankton (µg/m³) above which a larva of each day's weight gains, found by halving an interval."""
+    p = run.parameters
+    kernel, c = KERNEL.outside(p)
 
-    def threshold(weight: float) -> float:
+    def threshold(day: Any, weight: float) -> float:
+        kernel.note_animal(c, weight, day - p.hatching_day)
+        phytoplankton = run.series.at[day, "phytoplankton"]
         low, high = 1.0, 1e9
         for _ in range(18):
             middle = math.sqrt(low * high)
+            kernel.note_day(c, day, phytoplankton, middle)
             if kernel.growth(c, weight, kernel.ration(c, weight, middle)) > 0:
                 high = middle
             else:
                 low = middle
         return high if high < 1e9 else np.nan
 
-    return weights.map(threshold)
+    return pd.Series([threshold(day, weight) for day, weight in weights.items()], weights.index, float)
 
 
 def by_day(observed: pd.DataFrame) -> pd.DataFrame:

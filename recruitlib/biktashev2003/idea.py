@@ -65,7 +65,7 @@ def _draw_dates(axes: style.Axes, dates: pd.DataFrame) -> None:
 def _draw_food(axes: style.Axes, run: Run, has_names: bool) -> pd.DataFrame:
     dates = timeline(run)
     weights = run.series["oldest_weight"].where(run.series.index <= dates["recruited"]).dropna()
-    food = pd.DataFrame({"zooplankton": run.series["zooplankton"], "needed": food_needed(run.parameters, weights)})
+    food = pd.DataFrame({"zooplankton": run.series["zooplankton"], "needed": food_needed(run, weights)})
     food = food.loc[:LAST_DAY]
     there, needed = food["zooplankton"] / 1e3, food["needed"] / 1e3
     if np.isfinite(dates[["bloom", "collapse"]]).all():

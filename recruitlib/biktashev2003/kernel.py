@@ -37,25 +37,25 @@ def zooplankton_gain(c: Any, grazed: float, zooplankton: float) -> float:
     return c.grazing_efficiency * grazed - c.zooplankton_mortality
 
 
-@equation("m³/d")
+@equation("m³/d", of_animal=True)
 def search_volume(c: Any, weight: float) -> float:
     """k W^ν, the water that a larva searches."""
     return c.search_scale * power(weight, c.search_exponent)
 
 
-@equation("", low=1e-9, high=1)
+@equation("", low=1e-9, high=1, of_animal=True)
 def conversion(c: Any, weight: float) -> float:
     """β, the share of its ration that a larva converts."""
     return c.max_conversion - (c.max_conversion - c.min_conversion) * np.exp(-c.conversion_rise * weight)
 
 
-@equation("µg/d")
+@equation("µg/d", of_animal=True)
 def metabolic_cost(c: Any, weight: float) -> float:
     """σ W^n."""
     return c.metabolic_scale * power(weight, c.metabolic_exponent)
 
 
-@equation("µg/d")
+@equation("µg/d", of_animal=True)
 def ration(c: Any, weight: float, zooplankton: float) -> float:
     """R: what a larva finds, up to what gives its fastest growth (Eqs 4-10)."""
     found = search_volume(c, weight) * zooplankton
@@ -63,26 +63,26 @@ def ration(c: Any, weight: float, zooplankton: float) -> float:
     return min(sating, found)
 
 
-@equation("µg/d", low=-1e300)
+@equation("µg/d", low=-1e300, of_animal=True)
 def growth(c: Any, weight: float, eaten: float) -> float:
     """dW/dt = βR - σW^n, for a larva whose ration is `eaten` (Eq. 11)."""
     change = conversion(c, weight) * eaten - metabolic_cost(c, weight)
     return change if c.weight_loss else max(change, 0.0)
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def mortality(c: Any, age: float, weight: float, growth: float) -> float:
     """M, the death rate (Eq. 12). The paper's depends on neither the weight nor its growth dW/dt."""
     return c.larval_mortality / (1 + c.mortality_decline * age)
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def metamorphosis_by_weight(c: Any, weight: float) -> float:
     """The first term of T (Eq. 13)."""
     return c.weight_rate * bounded_exp((weight - c.metamorphosis_weight) / c.weight_spread)
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def metamorphosis_by_age(c: Any, age: float) -> float:
     """The second term of T (Eq. 13)."""
     return c.age_rate * bounded_exp((age - c.metamorphosis_age) / c.age_spread)
@@ -98,6 +98,25 @@ def power(base: float, exponent: float) -> float:
 def bounded_exp(x: float) -> float:
     """The exponential, capped so that it cannot overflow, and zero where it is not worth computing."""
     return np.exp(min(x, STEEPEST)) if x > -25 else 0.0
+
+
+@inlined
+def note_day(c: Any, day: float, phytoplankton: float, zooplankton: float) -> None:
+    """For a reader's equation that asks for them.
+
+    day: days since the start of the run
+    phytoplankton: µg/m³
+    zooplankton: µg/m³
+    """
+
+
+@inlined
+def note_animal(c: Any, weight: float, age: float) -> None:
+    """The same for a cohort.
+
+    weight: µg
+    age: days since it hatched
+    """
 
 
 @inlined
@@ -134,15 +153,16 @@ def daily(c: Any, record: np.ndarray) -> tuple[float, float, float, bool]:
     phytoplankton, zooplankton = c.initial_phytoplankton, c.initial_zooplankton
     weights = np.full(c.hatching_duration, c.initial_weight)
     numbers = np.zeros(c.hatching_duration)
-    by_age = np.empty((c.days + 1, 2))  # what depends on age alone, and so serves every cohort in turn
+    by_age = np.empty((c.days + 1, 2))
     biomass = recruits = dated = dead = 0.0
     floored = False
     oldest = 0
     for day in range(c.days + 1):
         first_age = day - c.hatching_day
         hatched = min(max(first_age + 1, 0), c.hatching_duration)
-        if first_age >= 0:
-            by_age[first_age, 0] = mortality_of_age(c, float(first_age))
+        note_day(c, day, phytoplankton, zooplankton)
+        if first_age >= 0 and goes_by_age(c):
+            by_age[first_age, 0] = mortality(c, float(first_age), c.initial_weight, 0.0)
             by_age[first_age, 1] = metamorphosis_by_age(c, float(first_age))
         if 0 <= first_age < c.hatching_duration:
             numbers[first_age] = c.hatched_larvae / c.hatching_duration  # Eq. 17
@@ -159,9 +179,13 @@ def daily(c: Any, record: np.ndarray) -> tuple[float, float, float, bool]:
         eaten = recruited = 0.0
         for cohort in range(oldest, hatched):
             age, weight, number = first_age - cohort, weights[cohort], numbers[cohort]
+            note_animal(c, weight, age)
             own_ration, change = feeding(c, weight, zooplankton)
-            death_rate = mortality_of_cohort(c, by_age[age, 0], float(age), weight, change)
-            dying, changing, leaving = outflow(c, death_rate, by_age[age, 1] + metamorphosis_by_weight(c, weight))
+            if goes_by_age(c):
+                death_rate, of_age = by_age[age, 0], by_age[age, 1]
+            else:
+                death_rate, of_age = mortality(c, float(age), weight, change), metamorphosis_by_age(c, float(age))
+            dying, changing, leaving = outflow(c, death_rate, of_age + metamorphosis_by_weight(c, weight))
             eaten += own_ration * number
             recruited += changing * weight * (number if c.recruitment_counts_larvae else 1.0)
             recruits += changing * number
@@ -177,29 +201,15 @@ def daily(c: Any, record: np.ndarray) -> tuple[float, float, float, bool]:
     return biomass, recruits, dated, floored
 
 
-# The paper's mortality depends on age alone, so `daily` works it out once for each age, and every cohort reuses it.
-# A reader's may depend on weight and growth too. Then the table is left empty, and each cohort asks afresh.
-
-
-def not_known(c: Any, age: float) -> float:
-    return np.nan
+def never(c: Any) -> bool:
+    return False
 
 
 @inlined
-@shortcut("mortality", otherwise=not_known)
-def mortality_of_age(c: Any, age: float) -> float:
-    return mortality(c, age, c.initial_weight, 0.0)
-
-
-@inlined
-def mortality_afresh(c: Any, of_age: float, age: float, weight: float, change: float) -> float:
-    return mortality(c, age, weight, change)
-
-
-@inlined
-@shortcut("mortality", otherwise=mortality_afresh)
-def mortality_of_cohort(c: Any, of_age: float, age: float, weight: float, change: float) -> float:
-    return of_age
+@shortcut("mortality", steady=("metamorphosis_by_age",), otherwise=never)
+def goes_by_age(c: Any) -> bool:
+    """The paper's M and the second term of T depend on age alone, so one table of them serves every cohort."""
+    return True
 
 
 @inlined
@@ -256,10 +266,12 @@ ERRORS = np.array([
 def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, slopes: np.ndarray, row: int) -> None:
     """The continuous model. Logarithms of N and Z take the stiffness out of sudden metamorphosis and heavy grazing."""
     zooplankton = np.exp(min(max(state[LOG_Z], -200.0), 200.0))
+    note_day(c, t, max(state[P], 0.0), zooplankton)
     eaten = recruited = recruits = dead = 0.0
     for cohort in range(living):
         place, age = COHORTS + 2 * cohort, t - born[cohort]
         weight, number = max(state[place], LIGHTEST), np.exp(min(state[place + 1], STEEPEST))
+        note_animal(c, weight, age)
         own_ration, change = feeding(c, weight, zooplankton)
         dying = mortality(c, age, weight, change)
         changing = metamorphosis_by_age(c, age) + metamorphosis_by_weight(c, weight)
@@ -340,7 +352,7 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
             return state[F], state[RECRUITS], state[DATED]
 
         stop = min(c.hatching_day + hatched, c.days) if hatched < to_hatch else c.days
-        end = min(t + dt, stop)
+        end = min(t + dt, stop, latest_end(c, t))
         span = end - t
         size = COHORTS + 2 * living
         try_step(c, t, span, state, born, living, trial, slopes, knows_first_slopes)
@@ -366,6 +378,17 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
                 living -= 1
                 knows_first_slopes = False
     return np.nan, np.nan, np.nan
+
+
+def end_of_day(c: Any, t: float) -> float:
+    return np.floor(t) + 1
+
+
+@inlined
+@shortcut(otherwise=end_of_day)
+def latest_end(c: Any, t: float) -> float:
+    """Of a step from `t`. The paper's rules are smooth, but a long step could pass over an event in a reader's."""
+    return np.inf
 
 
 @inlined
@@ -414,6 +437,7 @@ def retire(c: Any, t: float, state: np.ndarray, born: np.ndarray, cohort: int, l
     if number * max(weight, c.metamorphosis_weight) >= negligible:
         return False
     age, weight = t - born[cohort], max(weight, LIGHTEST)
+    note_animal(c, weight, age)
     _, change = feeding(c, weight, np.exp(min(state[LOG_Z], 200.0)))
     changing = metamorphosis_by_age(c, age) + metamorphosis_by_weight(c, weight)
     recruits = number * changing / max(changing + mortality(c, age, weight, change), TRACE)

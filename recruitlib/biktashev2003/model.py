@@ -1,6 +1,7 @@
 """Run the coupled system, one point at a time or in batches."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ import pandas as pd
 from recruitlib.biktashev2003 import kernel
 from recruitlib.biktashev2003.kernel import COHORTS, KERNEL
 from recruitlib.biktashev2003.parameters import Parameters
-from recruitlib.equations.checking import EquationError
-from recruitlib.messages import are_ignored, notify
+from recruitlib.equations.proving import are_alike
+from recruitlib.messages import are_ignored, in_words, notify
 from recruitlib.parameters import as_records
 from recruitlib.parameters.help import takes_parameters
 from recruitlib.run import Run, Runaway
@@ -40,6 +41,10 @@ COARSE = 'The one-day step is off by more than a factor of two in recruited biom
 WASTED = (
     "Larvae live on at under a quarter of their hatching weight, which no real one would. "
     "The model has no death by starvation."
+)
+SHORT_STEPS = (
+    "With equations of your own the converged solver stops at every day, so as to miss no event. That alone changes "
+    "the results within its error."
 )
 NEGLIGIBLE = 1e-6  # µg/m³
 NO_RECORD = np.empty((0, COHORTS))
@@ -109,6 +114,8 @@ def run(parameters: Parameters) -> FishRun:
         raise Runaway(error, FishRun(parameters, dict.fromkeys(SUMMARY, np.nan), error, *tables))
     if floored:
         notify(FLOORED)
+    if _takes_short_steps(parameters):
+        notify(SHORT_STEPS)
     if _count_coarse(parameters, point, summary[:1]):
         notify(COARSE)
     are_common = series["larvae"].to_numpy() > 1e-3 * parameters.hatched_larvae
@@ -140,9 +147,14 @@ def summarise_batch(base: Parameters, varied: dict[str, np.ndarray], count: int)
     points = _points(base, varied, count)
     try:
         *results, floored = _solve(base, points, NO_RECORD)
-    except EquationError:
+    except Exception:  # in a reader's equation
         *results, floored = _solve_one_by_one(base, points)
-    return *results, {FLOORED: floored} if floored else {}
+    counts = {FLOORED: floored, SHORT_STEPS: count if _takes_short_steps(base) else 0}
+    return *results, {notice: count for notice, count in counts.items() if count}
+
+
+def _takes_short_steps(parameters: Parameters) -> bool:
+    return parameters.solver == "converged" and bool(parameters.equations)
 
 
 def _solve_one_by_one(base: Parameters, points: np.ndarray) -> tuple[Any, ...]:
@@ -154,8 +166,8 @@ def _solve_one_by_one(base: Parameters, points: np.ndarray) -> tuple[Any, ...]:
         try:
             (summaries[row],), (notes[row],), (errors[row],), count = _solve(base, points[row : row + 1], NO_RECORD)
             floored += count
-        except EquationError as failure:
-            errors[row] = str(failure)
+        except Exception as failure:
+            errors[row] = in_words(failure)
     return summaries, notes, errors, floored
 
 
@@ -168,14 +180,14 @@ def audit_batch(base: Parameters, varied: dict[str, np.ndarray], summaries: np.n
 
 
 def _count_coarse(base: Parameters, points: np.ndarray, biomass: np.ndarray) -> int:
-    if are_ignored():
+    if are_ignored() or not KERNEL.is_steady(base):
         return 0
     if base.solver != "daily" or not base.recruitment_counts_larvae:  # the printed F has no limit to converge to
         return 0
     converged = base.model_copy(update={"solver": "converged"})
     try:
         exact = _solve(converged, points, NO_RECORD)[0][:, 0]
-    except EquationError:  # the check must not fail a run that went well
+    except Exception:  # the check must not fail a run that went well
         exact = _solve_one_by_one(converged, points)[0][:, 0]
     return int((np.maximum(biomass, exact) > 2 * np.minimum(biomass, exact) + NEGLIGIBLE).sum())
 
@@ -189,10 +201,17 @@ def _points(base: Parameters, varied: dict[str, np.ndarray], count: int) -> np.n
 
 def _solve(base: Parameters, points: np.ndarray, record: np.ndarray) -> tuple[Any, ...]:
     """The summaries, notes and errors of the points, and in how many a floor acted."""
-    results = np.zeros((len(points), len(SUMMARY) + 1))
-    functions = KERNEL.of(base)
-    solve = functions.solve_daily if base.solver == "daily" else functions.solve_converged
-    solve(points, record, results)
+
+    def work(functions: Any, points: Any) -> np.ndarray:
+        results = np.zeros((len(points), len(SUMMARY) + 1))
+        record[:] = 0
+        solve = functions.solve_daily if base.solver == "daily" else functions.solve_converged
+        solve(points, record, results)
+        return results
+
+    # A last digit can tip the adaptive solver into other steps.
+    tolerance = 1e-7 if base.solver == "daily" else max(1000 * base.tolerance, 1e-7)
+    results = KERNEL.run_many(base, points, work, partial(are_alike, tolerance=tolerance))
     results, floored = results[:, :-1], int(results[:, -1].sum())
     failed = ~np.isfinite(results).all(axis=1)
     results[failed] = np.nan

@@ -61,3 +61,7 @@ class Parameters(ModelParameters):
         "capped", "", "", "what stops one day's metamorphosis exceeding the cohort", "assumed", as_printed="uncapped"
     )
     tolerance: float = coefficient(3e-5, "", "", "relative error per adaptive step", "assumed", low=1e-12, high=1e-3)
+
+    def _at_start(self) -> dict[str, float]:
+        plankton = {"phytoplankton": self.initial_phytoplankton, "zooplankton": self.initial_zooplankton}
+        return {"day": 0, "weight": self.initial_weight, "age": 0} | plankton

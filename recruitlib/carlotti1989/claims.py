@@ -38,12 +38,12 @@ def calibration(p: Parameters) -> Values:
         weight,
         NO_CEILING,
     )
-    eaten = evaluate(p, "ingestion", *at_critical_weight)
-    excreted = p.assimilation * eaten - evaluate(p, "growth", *at_critical_weight, 20.0)
+    eaten = evaluate(p, "ingestion", *at_critical_weight, stage=adult, temperature=20.0)
+    excreted = p.assimilation * eaten - evaluate(p, "growth", *at_critical_weight, 20.0, stage=adult)
     return {
         "ingestion_q10": ingestion_q10(p),
         "f2_is_one": Parameters(reading="printed").temperature_scale * p.temperature_base**20,
-        "most_eggs": evaluate(p, "reproduction", 1e3 * weight, weight) / p.egg_weight,
+        "most_eggs": evaluate(p, "reproduction", 1e3 * weight, weight, stage=adult) / p.egg_weight,
         "ration_share": 100 * eaten / weight,
         "daily_losses": 100 * excreted / weight,
     }

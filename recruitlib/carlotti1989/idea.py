@@ -27,8 +27,7 @@ def through_a_stage(p: Parameters) -> pd.DataFrame:
 
     By weight: its specific `growth` and `moulting` rate (1/d), and the percentage of its like that have `moulted`.
     """
-    kernel = KERNEL.of(p)
-    c = p._as_record()
+    kernel, c = KERNEL.outside(p)
     stage = STAGES.index(STAGE)
     weight = kernel.critical_weight(c, stage - 1, p.temperature)
     critical = kernel.critical_weight(c, stage, p.temperature)
@@ -36,7 +35,8 @@ def through_a_stage(p: Parameters) -> pd.DataFrame:
     feeding = p.max_ingestion[stage] * kernel.appetite(c, p.food, p.temperature)
     recent: deque[float] = deque(maxlen=p.memory_hours)
     rows = []
-    for _ in range(24 * DAYS):
+    for hour in range(24 * DAYS):
+        kernel.note_animal(c, stage, weight, hour / 24)
         growth = kernel.growth(c, weight, feeding, critical, gap, p.temperature) / weight
         recent.append(growth)
         rows.append((1e3 * weight, growth, kernel.transfer(c, stage, weight, critical, sum(recent) / len(recent))))
@@ -53,7 +53,7 @@ def plot(runs: pd.Series) -> style.Figure:
     warm = runs["warm"].parameters
     courses = {pace: through_a_stage(runs[pace].parameters) for pace in COLOURS}
     forgetful = through_a_stage(warm.model_copy(update={"memory_hours": 1}))
-    critical = 1e3 * warm.critical_weight[STAGES.index(STAGE)]
+    critical = 1e3 * KERNEL.evaluate(warm, "critical_weight", STAGES.index(STAGE), warm.temperature)
     ceiling = max(courses["warm"].index.max(), 1.01 * critical)
     lives = _draw_lives(panels["A"], runs)
     for letter, (column, title, label) in RACE.items():

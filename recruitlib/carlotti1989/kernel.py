@@ -40,7 +40,7 @@ def critical_weight(c: Any, stage: int, temperature: float) -> float:
     return c.critical_weight[stage] * max(1 - shrinkage, 0.1)
 
 
-@equation("")
+@equation("", of_animal=True)
 def exoskeleton_limit(c: Any, weight: float, critical: float, gap: float) -> float:
     """f4, floored at zero. `gap` is the next stage's critical weight less this one's."""
     if weight <= critical:
@@ -51,27 +51,27 @@ def exoskeleton_limit(c: Any, weight: float, critical: float, gap: float) -> flo
     return max(1 - (weight - critical) ** 2 / denominator, 0.0)
 
 
-@equation("µg-at N/d")
+@equation("µg-at N/d", of_animal=True)
 def ingestion(c: Any, weight: float, feeding: float, critical: float, gap: float) -> float:
     """I = f1 f2 f3 f4 (Eq. 1). `feeding` is f1 f2: the stage's P1 times the appetite."""
     by_size = power(weight, c.ingestion_exponent)
     return feeding * by_size * exoskeleton_limit(c, weight, critical, gap)
 
 
-@equation("µg-at N/d")
+@equation("µg-at N/d", of_animal=True)
 def upkeep(c: Any, weight: float, temperature: float) -> float:
     """The routine part of the excretion EX (Eq. 3). The paper's does not depend on the temperature."""
     return c.routine_excretion * weight
 
 
-@equation("µg-at N/d", low=-1e300)
+@equation("µg-at N/d", low=-1e300, of_animal=True)
 def growth(c: Any, weight: float, feeding: float, critical: float, gap: float, temperature: float) -> float:
     """G = I - EX - EG (Eqs 2, 3 and 5)."""
     eaten = ingestion(c, weight, feeding, critical, gap)
     return (c.assimilation - c.active_excretion) * eaten - upkeep(c, weight, temperature)
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def transfer(c: Any, stage: int, weight: float, critical: float, remembered_growth: float) -> float:
     """T = f10 f11, the moulting rate (Eq. 8). `remembered_growth` is CSG."""
     if remembered_growth < 1e-9:
@@ -80,7 +80,7 @@ def transfer(c: Any, stage: int, weight: float, critical: float, remembered_grow
     return by_weight * c.moulting_scale[stage] * remembered_growth
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def mortality(c: Any, stage: int, specific_growth: float) -> float:
     """M = f9, the death rate (Eq. 11)."""
     if specific_growth < c.starving_growth:
@@ -89,13 +89,13 @@ def mortality(c: Any, stage: int, specific_growth: float) -> float:
     return c.min_mortality[stage] + (c.max_mortality[stage] - c.min_mortality[stage]) * hunger
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def predation(c: Any, stage: int, predators: float) -> float:
     """The rate at which animals are eaten (Eq. 12)."""
     return c.capture[stage] * predators
 
 
-@equation("µg-at N/d")
+@equation("µg-at N/d", of_animal=True)
 def reproduction(c: Any, weight: float, critical: float) -> float:
     """MR = f8, the matter that an adult puts into eggs (Eq. 4)."""
     by_weight = 1 / (1 + (critical / weight) ** c.reproduction_steepness)
@@ -114,8 +114,30 @@ def power(base: float, exponent: float) -> float:
     return np.sqrt(base * np.sqrt(base)) if exponent == 0.75 else base**exponent
 
 
-def begin(c: Any, generations: int, food: float, temperature: float) -> Any:
+@inlined
+def note_day(c: Any, day: float, food: float, temperature: float, predators: float) -> None:
+    """For a reader's equation that asks for them.
+
+    day: days since the start, in the middle of the step
+    food: µg-at N/l, and 0 in a fast
+    temperature: °C
+    predators: per litre
+    """
+
+
+@inlined
+def note_animal(c: Any, stage: int, weight: float, age: float) -> None:
+    """The same for an age class.
+
+    stage: from 0 for N1 to 11 for the adult
+    weight: µg-at N
+    age: its age class, as the days that it has spent in this stage
+    """
+
+
+def begin(c: Any, generations: int, food: float, temperature: float, predators: float) -> Any:
     """The records of `integrate` at time zero, and the age classes."""
+    note_day(c, 0.0, food, temperature, predators)
     classes = np.zeros((generations, STAGES, c.age_classes, MEMORY + c.memory_hours * c.steps_per_hour))
     newborn(c, classes[0, 0, 0], c.nauplii, c.initial_weight, appetite(c, food, temperature), temperature)
     by_stage = np.zeros((1, generations, 4, STAGES))
@@ -135,6 +157,7 @@ def integrate(c: Any, first_step: int, results: Any, drivers: Any, deaths: np.nd
     food, temperature, predators = drivers
     moving = np.zeros((STAGES + 1, classes.shape[3]))  # row i holds the animals on their way into stage i
     for step in range(first_step, len(food)):
+        note_day(c, (step + 0.5) / (24 * c.steps_per_hour), food[step], temperature[step], predators[step])
         shared = appetite(c, food[step], temperature[step])
         conditions = (shared, temperature[step], predators[step])
         eggs[step + 1], hatched = hatch(c, eggs[step], temperature[step])
@@ -170,6 +193,7 @@ def hatch(c: Any, eggs: float, temperature: float) -> tuple[float, float]:
 
 def newborn(c: Any, row: np.ndarray, number: float, weight: float, shared: float, temperature: float) -> None:
     """Fill a row with N1 that remember having always grown at their present rate."""
+    note_animal(c, 0, weight, 0.0)
     critical, gap = shell(c, 0, temperature)
     rate = growth(c, weight, c.max_ingestion[0] * shared, critical, gap, temperature) / weight
     row[NUMBER] = number
@@ -205,7 +229,6 @@ def advance(
     feeding = c.max_ingestion[stage] * shared
     critical, gap = shell(c, stage, temperature)
     setting = (feeding, critical, gap, temperature)  # all that growth needs besides the weight
-    caught = predation(c, stage, predators)
     leavers[:] = 0.0
     for age in range(len(classes)):
         number, before = classes[age, NUMBER], classes[age, WEIGHT]
@@ -216,8 +239,10 @@ def advance(
                 deaths[stage, FED] += number
             continue
 
+        note_animal(c, stage, before, age * c.age_class_hours / 24)
         after = grow(c, stage, before, setting, dt)
         middle = (before + after) / 2
+        note_animal(c, stage, middle, age * c.age_class_hours / 24)
         spawned = reproduction(c, middle, critical) if stage == ADULT else 0.0
         specific = ((after - before) / dt + spawned) / middle  # Eq. 6
         classes[age, WEIGHT] = after
@@ -226,6 +251,7 @@ def advance(
 
         dying = mortality(c, stage, specific)
         moulting = transfer(c, stage, middle, critical, remembered) if stage < ADULT else 0.0
+        caught = predation(c, stage, predators)
         leaving = moulting + dying + caught
         days_at_risk = -number * np.expm1(-leaving * dt) / leaving if leaving > 0 else 0.0
         classes[age, NUMBER] = max(number - days_at_risk * leaving, 0.0)

@@ -1,6 +1,7 @@
 """Run the population and measure the development of its founders."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,6 +76,7 @@ class _History(NamedTuple):
     totals: np.ndarray
     eggs: np.ndarray
     classes: np.ndarray
+    deaths: np.ndarray
 
 
 @takes_parameters(Parameters)
@@ -97,8 +99,7 @@ def simulate(**values: Any) -> CopepodRun:
 
 
 def run(parameters: Parameters) -> CopepodRun:
-    deaths = np.zeros((len(STAGES), len(CAUSES)))
-    history = _integrate(parameters, 1 + parameters.offspring, deaths)
+    history = _integrate(parameters, 1 + parameters.offspring, counts_deaths=True)
     index, everyone = pd.Index(history.days, name="day"), history.by_stage.sum(axis=1)
     totals = history.totals.sum(axis=1)
     series = {"eggs": history.eggs, **dict(zip(STAGES, everyone[:, ALIVE].T))}
@@ -128,35 +129,33 @@ def run(parameters: Parameters) -> CopepodRun:
         stages=pd.DataFrame(stages, stage_index),
         classes=classes[classes["number"] > 0],
         weights=pd.DataFrame(everyone[:, BIOMASS] / all_present, index, stage_index),
-        deaths=pd.DataFrame(deaths, stage_index, pd.Index(CAUSES, name="cause")),
+        deaths=pd.DataFrame(history.deaths, stage_index, pd.Index(CAUSES, name="cause")),
     )
 
 
 def summarise(parameters: Parameters) -> Outcome:
     # Nothing in the model depends on density, so the founders can be followed alone.
-    return _measure(parameters, _integrate(parameters, 1, deaths=np.zeros((0, len(CAUSES)))))
+    return _measure(parameters, _integrate(parameters, 1, counts_deaths=False))
 
 
-def evaluate(parameters: Parameters, equation: str, *arguments: float) -> float:
-    """One of the equations, as it runs with these parameters."""
-    return np.float64(getattr(KERNEL.of(parameters), equation)(parameters._as_record(), *arguments))
+def evaluate(parameters: Parameters, equation: str, *arguments: float, **known: float) -> float:
+    """One of the equations, as it runs with these parameters. `known` is for one of the reader's that asks."""
+    return np.float64(KERNEL.evaluate(parameters, equation, *arguments, **known))
 
 
-def _integrate(parameters: Parameters, generations: int, deaths: np.ndarray) -> _History:
-    """Fills `deaths`, if it has rows."""
-    kernel = KERNEL.of(parameters)
-    record = parameters._as_record()
+def _step_through(parameters: Parameters, generations: int, counts_deaths: bool, kernel: Any, c: Any) -> _History:
     steps_per_day = 24 * parameters.steps_per_hour
+    deaths = np.zeros((len(STAGES) if counts_deaths else 0, len(CAUSES)))
 
     def lasting(length: float, so_far: _History | None = None) -> _History:
         days = np.arange(round(length * steps_per_day) + 1) / steps_per_day
         drivers = [forcing.sample(parameters, name, (days[:-1] + days[1:]) / 2) for name in DRIVERS]
-        *records, classes = so_far[2:] if so_far else kernel.begin(record, generations, drivers[0][0], drivers[1][0])
+        *records, classes = so_far[2:-1] if so_far else kernel.begin(c, generations, *(one[0] for one in drivers))
         by_stage, totals, eggs = (
             np.concatenate([one, np.zeros((len(days) - len(one), *one.shape[1:]))]) for one in records
         )
-        kernel.integrate(record, len(records[0]) - 1, (by_stage, totals, eggs, classes), tuple(drivers), deaths)
-        return _History(days, drivers, by_stage, totals, eggs, classes)
+        kernel.integrate(c, len(records[0]) - 1, (by_stage, totals, eggs, classes), tuple(drivers), deaths)
+        return _History(days, drivers, by_stage, totals, eggs, classes, deaths)
 
     if parameters.days is not None:
         history = lasting(parameters.days)
@@ -171,6 +170,11 @@ def _integrate(parameters: Parameters, generations: int, deaths: np.ndarray) -> 
                     f"A forcing series ends on day {available:g}, before the founders have developed. "
                     f"Give a longer series, an earlier start_date, or days={available:g} to stop there."
                 )
+    return history
+
+
+def _integrate(parameters: Parameters, generations: int, counts_deaths: bool) -> _History:
+    history = KERNEL.run(parameters, partial(_step_through, parameters, generations, counts_deaths))
     if np.greater(parameters.min_mortality, parameters.max_mortality).any():
         notify("min_mortality exceeds max_mortality in some stage, so growing animals die faster than starving ones.")
     forcing.warn_outside(history.drivers[1], 10, 25, "the range in which the paper's relations hold")
@@ -186,9 +190,15 @@ def _has_giant_adults(parameters: Parameters, history: _History) -> bool:
     number = history.by_stage[:, 0, ALIVE, ADULT]
     biomass = history.by_stage[:, 0, BIOMASS, ADULT]
     are_present = number > NEGLIGIBLE_SHARE * parameters.nauplii
-    critical = evaluate(parameters, "critical_weight", ADULT, history.drivers[1].min())
+    coldest = history.drivers[1].argmin()
+    temperature = history.drivers[1][coldest]
+    critical = evaluate(parameters, "critical_weight", ADULT, temperature, **_known_in(history, coldest))
     are_giants = biomass > 2 * critical * number
     return bool((are_present & are_giants).any())
+
+
+def _known_in(history: _History, step: Any) -> dict[str, float]:
+    return {"day": history.days[step]} | {name: values[step] for name, values in zip(DRIVERS, history.drivers)}
 
 
 def _has_finished(parameters: Parameters, history: _History) -> bool:
@@ -229,8 +239,9 @@ def _measure(parameters: Parameters, history: _History) -> Outcome:
         if np.isnan(laying):
             note = "The females lay less than one egg each within the run."
         else:
+            step = history.days[1:].searchsorted(laying)
             temperature = np.interp(laying, history.days[1:], history.drivers[1])
-            hatching = evaluate(parameters, "hatching", temperature)
+            hatching = evaluate(parameters, "hatching", temperature, **_known_in(history, step))
             if hatching > 0:
                 generation = laying + 1 / hatching
             else:

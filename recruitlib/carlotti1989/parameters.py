@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from recruitlib.forcing import SEA_TEMPERATURE, Forced, Forcing, check_interval
+from recruitlib.forcing import SEA_TEMPERATURE, Forced, Forcing, at_start, check_interval
 from recruitlib.messages import InputError
 from recruitlib.parameters.fields import coefficient, setting
 from recruitlib.parameters.help import with_help
@@ -108,3 +108,7 @@ class Parameters(Forced):
                 f"mortality_shift = {self.mortality_shift:g} 1/d must lie below starving_growth = "
                 f"{self.starving_growth:g} 1/d, or the death rate has a pole. Lower the one or raise the other."
             )
+
+    def _at_start(self) -> dict[str, float]:
+        animal = {"stage": 0, "weight": self.initial_weight, "age": 0}
+        return {"day": 0} | at_start(self, "food", "temperature", "predators") | animal

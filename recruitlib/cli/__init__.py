@@ -107,6 +107,7 @@ def run(
 
             outcome = running.run(request, started, with_page="html" in formats)
     running.report(outcome, request.only)
+    requests.compare_equations(request, outcome.record)
 
 
 @main.command()

@@ -1,6 +1,7 @@
 """Execute a notebook through papermill, away from the files that it will replace."""
 
 import json
+import logging
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -22,6 +23,9 @@ METADATA = {
     "language_info": {"name": "python"},
 }
 TIMINGS = ("papermill", "execution")  # in a cell's metadata
+
+# The notebook refuses a misspelt name itself, and only it knows the coefficients of a reader's equations.
+logging.getLogger("papermill").addFilter(lambda entry: not entry.getMessage().startswith("Passed unknown parameter"))
 
 
 class NotebookFailed(ClickException):
@@ -56,7 +60,8 @@ def execute(paper: str, notebook: Any, values: Mapping[str, Any], kernel: Kernel
         raise NotebookFailed(f"{_reason(paper, failure)}\nNothing was written.") from None
     except DeadKernelError:
         raise NotebookFailed(f"The kernel of {paper} died, perhaps for lack of memory. Nothing was written.") from None
-    files = {path.name: path.read_bytes() for path in sorted(kernel.folder.iterdir())}
+    written = [path for path in sorted(kernel.folder.rglob("*")) if path.is_file()]
+    files = {path.relative_to(kernel.folder).as_posix(): path.read_bytes() for path in written}
     if records.NAME not in files:
         raise NotebookFailed(f"{paper} made nothing, or lacks its last cell, paper.finish(). Nothing was written.")
     record = json.loads(files.pop(records.NAME))
@@ -65,9 +70,12 @@ def execute(paper: str, notebook: Any, values: Mapping[str, Any], kernel: Kernel
 
 def _reason(paper: str, failure: papermill.PapermillExecutionError) -> str:
     reason = failure.evalue
-    if failure.ename not in ("InputError", "EquationError", "Impossible", "HandedOver"):  # those say all that is needed
+    if failure.ename not in ("InputError", "Impossible", "HandedOver"):  # those say all that is needed
         first_line = failure.source.strip().partition("\n")[0]
         reason = f"{paper} failed in code cell {failure.exec_count} ({first_line})\n{failure.ename}: {reason}"
+        reason += "".join(
+            f"\n{line}" for line in "\n".join(failure.traceback).splitlines() if line.startswith("In your ")
+        )
     return COLOUR_CODES.sub("", reason)
 
 

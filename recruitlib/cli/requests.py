@@ -18,6 +18,7 @@ class Request(NamedTuple):
     only: Sequence[str]  # sections; none means all
     tried: dict[str, Any]  # by the scenario of a repeated run
     copy: Path | None = None  # the notebook to run, if it is not the paper's own
+    earlier: dict[str, Any] | None = None  # the record of a run whose own equations are repeated
 
 
 def typed_values(
@@ -37,8 +38,9 @@ def typed_values(
 
 def repeat_warnings_of_fits(files: Sequence[Path]) -> None:
     for path in files:
-        for warning in fit_reports.warnings(path.read_bytes()):
-            click.echo(f"Warning: {path.name} comes from a doubtful fit. {warning}", err=True)
+        content = path.read_bytes()
+        _warn([f"{path.name} comes from a doubtful fit. {warning}" for warning in fit_reports.warnings(content)])
+        _warn([f"{path.name}: {remark}" for remark in fit_reports.remarks(content) if remark.startswith("Fitted with")])
 
 
 def to_run(
@@ -71,19 +73,37 @@ def _to_repeat(
     if paper not in (None, record["paper"]):
         raise InputError(f"{path} is a run of {record['paper']}, not of {paper}. Leave the name out.")
     repetition = repeating.to_repeat(record, path.parent)
-    warnings = repetition.warnings
     replaced = repeating.own_equations(record)
     if (replaced or values.get("equations_file")) and "equations_file" not in named:
         raise InputError(
             f"--from runs no code unless you name it. {path} has the text of any equation that the run replaced: "
             f"{', '.join(replaced) or 'none'}. Add -p equations_file FILE, or for the paper's -p equations_file None."
+            + _where_the_copy_is(path.parent, record)
         )
+    _warn(repetition.warnings)
+    tried = {name: value for name, value in repetition.tried.items() if name not in values}
+    request = Request(record["paper"], repetition.values | values, only or record["only"] or (), tried)
     if replaced and values["equations_file"] not in (None, "", "None"):
-        warnings += repeating.on_equations_file(record, str(values["equations_file"]))
+        return request._replace(values=repetition.coefficients | request.values, earlier=record)
+    return request
+
+
+def compare_equations(request: Request, record: dict[str, Any]) -> None:
+    from recruitlib.storage import repeating
+
+    if request.earlier is not None:
+        _warn(repeating.on_equations(request.earlier, record))
+
+
+def _warn(warnings: Sequence[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
-    tried = {name: value for name, value in repetition.tried.items() if name not in values}
-    return Request(record["paper"], repetition.values | values, only or record["only"] or (), tried)
+
+
+def _where_the_copy_is(folder: Path, record: dict[str, Any]) -> str:
+    recorded = str(record["inputs"].get("equations_file", {}).get("path")).replace("\\", "/")
+    copy = folder / "equations" / Path(recorded).name
+    return f" The run kept a copy of its file, {copy}; read it first." if copy.is_file() else ""
 
 
 def _existing(path: Path) -> Path:

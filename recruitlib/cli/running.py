@@ -109,6 +109,8 @@ def _to_inject(typed: Mapping[str, Any], checked: Mapping[str, Any]) -> dict[str
     for name, value in typed.items():
         if name in checked:
             values[name] = None if value is None else checked[name]  # None leaves it to the reading
+        elif name not in options.INJECTED_PATHS:  # for the equations file, which only the notebook reads
+            values[name] = value
     return json.loads(json.dumps(values, default=str))
 
 

@@ -1,8 +1,7 @@
 """A model's equations, and replacing them by the reader's own.
 
-A paper's `kernel.py` is plain Python. It is never run as it stands: a `Kernel` copies its functions into a namespace of
-their own and compiles them there. The published copy is made at import and cached on disk. Each set of `Replacements`
-gets a further copy, which is not.
+Plain Python is the meaning. Compiling is a way to be quick, and has to prove that it changed nothing.
+docs/contributing.md has a map of these files.
 """
 
 from recruitlib.equations.declaring import Equations, equation, inlined, shortcut

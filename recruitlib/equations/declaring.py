@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from recruitlib.messages import InputError, suggestion
 
@@ -32,17 +32,41 @@ class Possible:
 @dataclass(frozen=True)
 class Shortcut:
     assumes: tuple[str, ...]
+    steady: tuple[str, ...]
     otherwise: Callable[..., Any]
 
 
-def equation(unit: str, low: float = 0, high: float = LARGEST) -> Callable[[Function], Function]:
-    """A biological rule, which a reader may replace. It takes `c` and numbers, and returns one number."""
-    return _marking("possible", Possible(unit, low, high))
+class Known(NamedTuple):
+    """Something that a model knows at each moment of a run, such as the day."""
+
+    kind: type
+    meaning: str
 
 
-def shortcut(*assumes: str, otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
-    """A function that holds only for the paper's form of these equations. If one is replaced, `otherwise` runs."""
-    return _marking("shortcut", Shortcut(assumes, otherwise))
+def equation(
+    unit: str, low: float = 0, high: float = LARGEST, of_animal: bool = False
+) -> Callable[[Function], Function]:
+    """A biological rule, which a reader may replace. It takes `c` and numbers, and returns one number.
+
+    Before it the kernel calls `note_day` and, if it is `of_animal`, its other functions named `note_...` too.
+    Those are empty, unless a reader's equation asks for one of their arguments.
+    """
+
+    def marked(function: Function) -> Function:
+        vars(function).update(possible=Possible(unit, low, high), is_of_animal=of_animal)
+        return function
+
+    return marked
+
+
+def shortcut(
+    *assumes: str, steady: tuple[str, ...] = (), otherwise: Callable[..., Any]
+) -> Callable[[Function], Function]:
+    """A function that holds only for the paper's form of the equations that it `assumes`, or of all if it names none.
+
+    Those in `steady` may have any form that asks for nothing more. Where it does not hold, `otherwise` runs.
+    """
+    return _marking("shortcut", Shortcut(assumes, steady, otherwise))
 
 
 def inlined(function: Function) -> Function:
@@ -62,6 +86,7 @@ class Equations(Mapping[str, Callable[..., float]]):
     """A model's biological rules as plain functions, by name. Any of them may be replaced.
 
     Each takes `c`, which has the parameters as attributes, and then numbers. It returns one number.
+    After a `*`, yours may ask for more of what the model knows, and with a default have coefficients of its own.
 
     Examples
     --------
@@ -73,11 +98,19 @@ class Equations(Mapping[str, Callable[..., float]]):
     >>> run = nival1988.simulate(equations={"mortality": deadlier})
     >>> round(run.summary["recruits_percent"])
     22
+    >>> def by_size(c, budget, *, weight, size_effect=0.5):
+    ...     return nival1988.EQUATIONS["mortality"](c, budget) * (weight / 3) ** -size_effect
+    >>> run = nival1988.simulate(equations={"mortality": by_size}, size_effect=1)
+    >>> round(run.summary["recruits_percent"])
+    63
     """
 
     def __init__(self, paper: str, functions: Mapping[str, Any]) -> None:
         self.paper = paper
         self._functions = {name: function for name, function in functions.items() if hasattr(function, "possible")}
+        self.notes = [name for name in functions if name.startswith("note_")]
+        self._of_day = _noted_by(functions["note_day"])
+        self.known = {word: about for name in self.notes for word, about in _noted_by(functions[name]).items()}
 
     def __getitem__(self, name: str) -> Any:
         return self._functions[name]
@@ -95,7 +128,9 @@ class Equations(Mapping[str, Callable[..., float]]):
         lines = []
         for name, function in self.items():
             summary = (function.__doc__ or "").partition("\n")[0]
-            lines.append(f"{self.signature(name)}\n    {summary}")
+            lines.append(
+                f"{self.signature(name)}\n    {summary}\n    Yours can also be given: {', '.join(self.offered(name))}"
+            )
         return "\n".join(lines)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -105,7 +140,24 @@ class Equations(Mapping[str, Callable[..., float]]):
         return list(self)
 
     def arguments(self, name: str) -> list[str]:
-        return list(inspect.signature(self[name]).parameters)
+        code = self[name].__code__
+        return list(code.co_varnames[: code.co_argcount])
+
+    def kinds(self, name: str) -> dict[str, type]:
+        """Of its arguments after `c`."""
+        return {argument: self[name].__annotations__[argument] for argument in self.arguments(name)[1:]}
+
+    def offered(self, name: str) -> dict[str, Known]:
+        """What a replacement can be given besides the equation's arguments."""
+        known = self.known if self[name].is_of_animal else self._of_day
+        taken = [name, *self.arguments(name)]
+        return {word: about for word, about in known.items() if word not in taken}
+
+    def add_to_help(self) -> None:
+        for name, function in self.items():
+            lines = [f"    {word}: {about.meaning}" for word, about in self.offered(name).items()]
+            heading = "After a *, yours can also be given:"
+            function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", heading, *lines])
 
     def signature(self, name: str) -> str:
         return f"{name}({', '.join(self.arguments(name))})"
@@ -116,6 +168,14 @@ class Equations(Mapping[str, Callable[..., float]]):
                 f"{self.paper} has no equation {name!r}.{suggestion(str(name), self)} "
                 f"Its equations are {', '.join(self)}."
             )
+
+
+def _noted_by(note: Callable[..., None]) -> dict[str, Known]:
+    """Its docstring has a line "name: meaning" for each argument after `c`."""
+    lines = [line.partition(": ") for line in inspect.cleandoc(note.__doc__ or "").splitlines()]
+    meanings = {name: meaning for name, _, meaning in lines}
+    _, *names = inspect.signature(note).parameters
+    return {name: Known(note.__annotations__[name], meanings[name]) for name in names}
 
 
 def equations_of(paper: str) -> Equations:

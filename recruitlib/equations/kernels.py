@@ -1,139 +1,124 @@
-"""The copies of a kernel that really run: the published one, and one for each set of replacements."""
+"""The way in: a model gives its `Kernel` some work, and that picks the copy of the functions to do it with."""
 
-import copy
-import itertools
 import sys
 import threading
 from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
 from types import FunctionType, ModuleType, SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from recruitlib.equations import checking
-from recruitlib.equations.declaring import Equations, how_to_replace
-from recruitlib.equations.freezing import names_in, source_of
-from recruitlib.equations.replacements import Replacements
+from recruitlib.equations import proving
+from recruitlib.equations.blueprint import Blueprint
+from recruitlib.equations.declaring import how_to_replace
+from recruitlib.equations.plain import PlainCopy
+from recruitlib.equations.replacements import Replacement, Replacements
 from recruitlib.messages import notify
 
-# numba names machine code after its function, and code of the same name may stand in for it.
-_copy_numbers = itertools.count(1)
+Results = TypeVar("Results")
+MOST_PLAIN_COPIES = 16
 
 
 class Kernel:
     """Made by the last line of a `kernel.py`, from its `globals()`."""
 
     def __init__(self, namespace: dict[str, Any], is_compiled: bool = True) -> None:
-        module = namespace["__name__"]
+        self._blueprint = Blueprint(namespace)
         self._is_compiled = is_compiled
-        self._constants = {name: _own_copy(value) for name, value in namespace.items()}
-        self._functions = {}
-        for name, value in namespace.items():
-            if isinstance(value, FunctionType) and value.__module__ == module:
-                self._functions[name] = copy_into(self._constants, value)
-        paper = module.split(".")[1]
-        self.equations = Equations(paper, {name: namespace[name] for name in self._functions})
+        self.equations = self._blueprint.equations
+        self.source = self._blueprint.source
+        self._provers: dict[Replacements, proving.Prover] = {}
+        self._plain_copy_of = lru_cache(MOST_PLAIN_COPIES)(self._new_plain_copy)
+        self._lock = threading.Lock()
+        sys.modules[self._blueprint.module].__class__ = _Watched
 
-        self._published: SimpleNamespace | None = None
-        self._copies: dict[Replacements, SimpleNamespace] = {}
-        self._lock = threading.RLock()
-        sys.modules[module].__class__ = _Watched
-
-    @property
-    def published(self) -> SimpleNamespace:
-        """Made on first use, so that checking parameters does not load numba."""
-        if self._published is None:
-            with self._lock:
-                self._published = self._published or self._as_published()
-        return self._published
-
-    def _as_published(self) -> SimpleNamespace:
-        namespace = dict(self._constants)
-        for name, function in self._functions.items():
-            namespace[name] = self._runnable(copy_into(namespace, function), cache=True)
+    @cached_property
+    def published(self) -> Any:
+        """The paper's functions, as attributes. Made on first use, so that checking parameters does not load numba."""
+        namespace, _ = self._blueprint.copy(Replacements("", {}), self._runnable)
         return SimpleNamespace(**namespace)
 
-    def of(self, parameters: Any) -> Any:
-        """The functions to run with these parameters, as attributes."""
-        replacements = parameters.equations
-        if not replacements:
-            return self.published
-        with self._lock:
-            if replacements not in self._copies:
-                self._copies[replacements] = self._with(replacements, parameters)
-            return self._copies[replacements]
+    def run(self, parameters: Any, work: Callable[[Any, Any], Results]) -> Results:
+        """One run. `work(functions, c)` returns numbers, arrays or tuples of them, and may be called twice."""
+        if not parameters.equations:
+            return work(self.published, self._as_c(parameters))
+        return self.run_many(parameters, parameters._as_records(), lambda functions, points: work(functions, points[0]))
 
-    def source(self, name: str, replacements: Replacements) -> str:
-        """The text of the function that runs under this name, without its marks."""
-        if name not in self._functions:
-            self.equations.refuse_unknown(name)
-        function = self._functions[self._stand_in(name, replacements)]
-        text = source_of(function)
-        return text[text.index("def ") :]
+    def run_many(
+        self,
+        parameters: Any,
+        points: np.ndarray,
+        work: Callable[[Any, Any], Results],
+        are_alike: Callable[[Any, Any], bool] = proving.are_alike,
+    ) -> Results:
+        """The same for `work(functions, points)`, where each point is a record of parameters."""
+        if not parameters.equations:
+            return work(self.published, points)
+        job = proving.Job(work, parameters, points, self._plain_copy(parameters), are_alike)
+        return self._prover(parameters.equations).run(job)
 
-    def _stand_in(self, name: str, replacements: Replacements) -> str:
-        """Its own name, unless it is a shortcut that no longer holds."""
-        shortcut = getattr(self._functions[name], "shortcut", None)
-        if shortcut and replacements.keys() & set(shortcut.assumes):
-            return shortcut.otherwise.__name__
-        return name
+    def outside(self, parameters: Any, **known: float) -> tuple[Any, Any]:
+        """The functions and `c`, for use outside a run. What is neither `known` nor noted is assumed."""
+        if not parameters.equations:
+            return self.published, self._as_c(parameters)
+        plain = self._plain_copy(parameters)
+        c = plain.view(parameters, parameters._as_records()[0])
+        c._noted = _Assuming(parameters, known)
+        return plain.functions, c
 
-    def _with(self, replacements: Replacements, parameters: Any) -> SimpleNamespace:
-        namespace = dict(vars(self.published))
-        number = next(_copy_numbers)
-        for name in self._affected_by(replacements):
-            function = copy_into(namespace, self._functions[name])
-            function.__qualname__ = f"{name}_{number}"
-            namespace[name] = self._runnable(function, cache=False)
-        originals = {name: namespace[name] for name in self._functions}
+    def evaluate(self, parameters: Any, name: str, *arguments: float, **known: float) -> float:
+        """One equation, outside a run."""
+        known |= dict(zip(self.equations.arguments(name)[1:], arguments))
+        functions, c = self.outside(parameters, **known)
+        return getattr(functions, name)(c, *arguments)
 
-        for name in self._functions:
-            namespace[name] = originals[self._stand_in(name, replacements)]
+    def is_steady(self, parameters: Any) -> bool:
+        """Whether the equations have so far given the same values for the same arguments."""
+        return not parameters.equations or not self._prover(parameters.equations).unsteady
 
-        if self._is_compiled:
-            from recruitlib.equations import compiling
+    def _as_c(self, parameters: Any) -> Any:
+        return parameters._as_records()[0] if self._is_compiled else parameters
 
-            names = " and ".join(replacements)
-            print(f"Compiling {self.equations.paper} with your {names}. It takes seconds, once.", file=sys.stderr)
-            compiling.install(replacements, self.equations, originals, namespace, parameters._as_record())
-        else:
-            checking.install(replacements, self.equations, originals, namespace)
-        return SimpleNamespace(**namespace)
-
-    def _affected_by(self, replacements: Replacements) -> set[str]:
-        """The functions that lead to a replaced one. The others need not be compiled again."""
-        affected = set(replacements)
-        while True:
-            callers = {name for name in self._functions if affected & self._depends_on(name)}
-            if callers <= affected:
-                return affected
-            affected |= callers
-
-    def _depends_on(self, name: str) -> set[str]:
-        function = self._functions[name]
-        names = set(names_in(function.__code__))
-        if shortcut := getattr(function, "shortcut", None):
-            names.update([*shortcut.assumes, shortcut.otherwise.__name__])
-        return names
-
-    def _runnable(self, function: FunctionType, cache: bool) -> Callable[..., Any]:
+    def _runnable(self, function: FunctionType) -> Callable[..., Any]:
         if not self._is_compiled:
             return function
         from numba import njit
 
         is_inlined = hasattr(function, "is_inlined") or hasattr(function, "possible")
-        return njit(function, cache=cache, nogil=True, error_model="numpy", forceinline=is_inlined)
+        return njit(function, cache=True, nogil=True, error_model="numpy", forceinline=is_inlined)
+
+    def _plain_copy(self, parameters: Any) -> PlainCopy:
+        """By the very objects, since equal functions may append to different lists."""
+        return self._plain_copy_of(tuple(parameters.equations.items()))
+
+    def _new_plain_copy(self, replacements: tuple[tuple[str, Replacement], ...]) -> PlainCopy:
+        return PlainCopy(self._blueprint, Replacements(self.equations.paper, dict(replacements)), self._is_compiled)
+
+    def _prover(self, replacements: Replacements) -> proving.Prover:
+        with self._lock:
+            if replacements not in self._provers:
+                compile_copy = partial(self._compiled_copy, replacements) if self._is_compiled else None
+                self._provers[replacements] = proving.Prover(self.equations.paper, replacements, compile_copy)
+            return self._provers[replacements]
+
+    def _compiled_copy(self, replacements: Replacements, layout: np.dtype) -> Any:
+        from recruitlib.equations.compiled import CompiledCopy
+
+        return CompiledCopy(self._blueprint, self.published, replacements, layout)
 
 
-def copy_into(namespace: dict[str, Any], function: FunctionType) -> FunctionType:
-    """The same function, looking its names up in another namespace."""
-    copied = FunctionType(function.__code__, namespace, function.__name__, function.__defaults__)
-    copied.__dict__.update(function.__dict__)
-    return copied
+class _Assuming(dict[str, float]):
+    """Outside a run, what nobody has noted is as at the start of one."""
 
+    def __init__(self, parameters: Any, known: dict[str, float]) -> None:
+        super().__init__(known)
+        self._parameters = parameters
 
-def _own_copy(value: Any) -> Any:
-    return copy.copy(value) if isinstance(value, np.ndarray) else value
+    def __missing__(self, word: str) -> float:
+        self[word] = self._parameters._at_start()[word]
+        notify(f"Outside a run, as for a curve of the equation itself, yours is given {word} = {self[word]:g}.")
+        return self[word]
 
 
 class _Watched(ModuleType):

@@ -1,34 +1,46 @@
 """A set of the reader's equations, checked and frozen."""
 
-import ast
-import hashlib
-import inspect
+import pickle
 from collections.abc import Iterator, Mapping
 from types import FunctionType
 from typing import Any
 
+from recruitlib.equations.arguments import read_arguments
+from recruitlib.equations.authors import own_file, plain_function
+from recruitlib.equations.bytecode import meaning
 from recruitlib.equations.declaring import Equations, equations_of
-from recruitlib.equations.freezing import Freezer, plain_function, source_of
-from recruitlib.messages import InputError, unique
+from recruitlib.equations.freezing import Frozen
+from recruitlib.equations.text import whole_text
+from recruitlib.messages import InputError, notify
 
 
 class Replacement:
     """One function as it was at this moment. `source` is its text, with that of its helpers and constants."""
 
-    def __init__(self, function: FunctionType) -> None:
-        freezer = Freezer()
-        self.function = freezer.function(function)
-        self.source = "\n\n".join(unique(freezer.sources))
-        self.identity = hashlib.sha256(repr(freezer.identity).encode()).hexdigest()
+    def __init__(self, function: Any, name: str, equations: Equations, parameter_names: Any) -> None:
+        function = plain_function(function)
+        self.asked, self.coefficients = read_arguments(function, name, equations)
+        self.frozen = freeze(function, name)
+        self.identity = self.frozen.identity
+        self.name = getattr(function, "__name__", type(function).__name__)
+
+        contents = self.frozen.contents
+        self.source = whole_text(function, contents)
+        self.files = dict(filter(None, map(own_file, contents.modules)))  # of the reader's modules
+        self.code = tuple(meaning(one.__code__) for one in contents.definitions if isinstance(one, FunctionType))
+        self.is_random = contents.is_random
+        self.has_effects = contents.has_effects
+        self.is_all_copied = contents.is_all_copied
+        _mention_namesakes(name, contents.globals, parameter_names, equations)
 
     def __repr__(self) -> str:
-        return f"<your {self.function.__name__}, {self.identity[:16]}>"
+        return f"<your {self.name}, {self.identity[:16]}>"
 
 
 class Replacements(Mapping[str, Replacement]):
     """By the equation's name. Two are equal if they compute the same."""
 
-    def __init__(self, paper: str, functions: Any) -> None:
+    def __init__(self, paper: str, functions: Any, parameter_names: Any = ()) -> None:
         if not isinstance(functions, Mapping):
             raise InputError(
                 f"equations cannot be a {type(functions).__name__}. Give the name of each, with your function: "
@@ -42,8 +54,22 @@ class Replacements(Mapping[str, Replacement]):
             if isinstance(function, Replacement):  # from other parameters
                 self._replacements[name] = function
             elif function is not None and function is not equations[name]:
-                self._replacements[name] = Replacement(_checked(function, name, equations))
+                self._replacements[name] = Replacement(function, name, equations, parameter_names)
         self.identity = tuple((name, replacement.identity) for name, replacement in self.items())
+        self.asked = sorted({word for replacement in self.values() for word in replacement.asked})
+        self.coefficients = self._coefficients()
+
+    def _coefficients(self) -> dict[str, Any]:
+        """With their defaults. Two equations that name the same one share it."""
+        defaults: dict[str, Any] = {}
+        for replacement in self.values():
+            for name, default in replacement.coefficients.items():
+                if defaults.setdefault(name, default) != default:
+                    raise InputError(
+                        f"Your equations have two defaults for {name}: {defaults[name]} and {default}. "
+                        "Give both the same to share it, or rename one."
+                    )
+        return defaults
 
     def __getitem__(self, name: str) -> Replacement:
         return self._replacements[name]
@@ -66,54 +92,32 @@ class Replacements(Mapping[str, Replacement]):
     def __repr__(self) -> str:
         return repr(self._replacements)
 
-    def as_stored(self) -> dict[str, dict[str, str]]:
-        return {name: {"source": one.source, "identity": one.identity} for name, one in self.items()}
+    def as_stored(self) -> dict[str, dict[str, Any]]:
+        stored = {}
+        for name, one in self.items():
+            stored[name] = {"source": one.source, "identity": one.identity, "coefficients": one.coefficients}
+        return stored
 
 
-def _checked(function: Any, name: str, equations: Equations) -> FunctionType:
-    function = plain_function(function)
-    expected = equations.signature(name)
-    if not isinstance(function, FunctionType):
+def freeze(function: Any, name: str) -> Frozen:
+    try:
+        return Frozen(function)
+    except (pickle.PicklingError, RecursionError) as failure:
         raise InputError(
-            f"Your {name} is a {type(function).__name__}. Give a plain function, written as: def {expected}: ..."
-        )
-    signature = inspect.signature(function)
-    where = f"line {function.__code__.co_firstlineno}: {function.__name__}{signature}"
-    try:
-        signature.bind(*equations.arguments(name))
-    except TypeError:
-        raise InputError(f"Your {name} takes other arguments ({where}). Expected: {expected}.") from None
-    given = [parameter.name for parameter in signature.parameters.values()]
-    for place, argument in enumerate(equations.arguments(name)):
-        if argument in given and given.index(argument) != place:
-            raise InputError(f"Your {name} has its arguments in another order ({where}). Expected: {expected}.")
-    if function.__kwdefaults__:
-        raise InputError(f"Your {name} has an argument after * ({where}). Leave the * out. Expected: {expected}.")
-    _refuse_silent_slips(function, name, expected)
-    return function
+            f"Your {name} uses something that cannot be kept as it is now ({failure}). "
+            "Put its values into plain variables, lists or tables."
+        ) from None
 
 
-def _refuse_silent_slips(function: FunctionType, name: str, expected: str) -> None:
-    """Two that would run without complaint: changing the parameters, and taking a number for a word."""
-    try:
-        tree = ast.parse(source_of(function))
-    except SyntaxError:  # a lambda within a longer line
-        return
-    definition = tree.body[0] if tree.body else None
-    if not isinstance(definition, ast.FunctionDef):
-        return
-    parameters, *numbers = [argument.arg for argument in definition.args.args] or [""]
-    numbers = numbers[: len(numbers) - len(definition.args.defaults)]
-    for node in ast.walk(definition):
-        is_assigned = isinstance(node, ast.Attribute | ast.Subscript) and isinstance(node.ctx, ast.Store)
-        if is_assigned and ast.unparse(node).startswith((f"{parameters}.", f"{parameters}[")):
-            raise InputError(f"Your {name} changes {ast.unparse(node)}. Use a variable of its own for the new value.")
-        if not isinstance(node, ast.Compare):
+def _mention_namesakes(name: str, variables: dict[str, Any], parameter_names: Any, equations: Equations) -> None:
+    """In a notebook every parameter is a variable too, so forgetting the `c.` raises no error."""
+    for variable, value in variables.items():
+        if callable(value):
             continue
-        sides = [node.left, *node.comparators]
-        has_word = any(isinstance(side, ast.Constant) and isinstance(side.value, str) for side in sides)
-        if has_word and any(isinstance(side, ast.Name) and side.id in numbers for side in sides):
-            raise InputError(
-                f"Your {name} asks whether {ast.unparse(node)}, but the arguments of {expected} are numbers. "
-                f"help(EQUATIONS[{name!r}]) says what they mean."
-            )
+        if variable in equations.offered(name):
+            remedy = f"To be given the model's, add it to the arguments, after a *: {name}(..., *, {variable})."
+        elif variable in parameter_names and variable not in equations.known:
+            remedy = f"For the parameter, write c.{variable}."
+        else:
+            continue
+        notify(f"Your {name} uses the variable {variable}, which keeps its present value in every run. {remedy}")

@@ -8,8 +8,7 @@ from recruitlib.labat1991.parameters import Parameters
 from recruitlib.messages import notify
 
 
-def report(p: Parameters, c: np.void, start: int, temperature: np.ndarray) -> None:
-    """`c` is the kernel's record of `p`."""
+def report(p: Parameters, start: int, temperature: np.ndarray) -> None:
     if not 329.5 <= (start - p._season_shift) % 365 <= 360.5:
         notify(
             "The run starts outside days 330 to 360 of the paper's year. Its founders are still one autumn cohort "
@@ -23,7 +22,7 @@ def report(p: Parameters, c: np.void, start: int, temperature: np.ndarray) -> No
     if np.greater(p.seasonal_growth, p.growth_rate).any():
         notify("seasonal_growth exceeds growth_rate, which the paper rules out: shrimps shrink in winter.")
     forcing.warn_outside(temperature, 10, 22, "the range of the paper's yearly cycle")
-    if kernel.KERNEL.of(p).incubation_days(c, temperature.max()) == kernel.SHORTEST_DAYS:
+    if _has_shortest_incubation(p, start, temperature):
         notify(
             "The water gets so warm that the paper's incubation time would vanish or turn negative; one day is used."
         )
@@ -34,6 +33,12 @@ def report(p: Parameters, c: np.void, start: int, temperature: np.ndarray) -> No
             "The given temperatures are coldest over a month away from coldest_day, by which growth and breeding "
             "keep their seasons. Set coldest_day, for instance from the fit of the yearly cycle."
         )
+
+
+def _has_shortest_incubation(p: Parameters, start: int, temperature: np.ndarray) -> bool:
+    day = int(temperature.argmax())
+    known = {"day": day, "day_of_year": (start + day - 1) % 365 + 1}
+    return kernel.KERNEL.evaluate(p, "incubation_days", temperature[day], **known) == kernel.SHORTEST_DAYS
 
 
 def _days_out_of_season(p: Parameters, start: int, temperature: np.ndarray) -> float:

@@ -123,30 +123,46 @@ def temperature_cycle(parameters: Parameters, day_of_year: np.ndarray) -> np.nda
 
 def mean_length(parameters: Parameters, sex: str, recruited: float, days: np.ndarray) -> np.ndarray:
     """The length of a shrimp with its sex's mean parameters. Both times count from the same 1 January."""
-    functions = KERNEL.of(parameters)
-    c, index = parameters._in_season()._as_record(), SEXES.index(sex)
+    index = SEXES.index(sex)
+    functions, c = KERNEL.outside(parameters._in_season(), sex=index)
     final_length, rate = parameters.final_length[index], parameters.growth_rate[index]
+    _turn_to(parameters, functions, c, recruited)
     season_at_recruitment = functions.season(c, index, float(recruited), True)
     lengths = []
     for t in np.asarray(days, float):
+        _turn_to(parameters, functions, c, t)
         seasonal_gain = functions.season(c, index, t, False) - season_at_recruitment
         lengths.append(functions.length(c, final_length, rate, t - recruited, seasonal_gain))
     return np.array(lengths)
 
 
+def _turn_to(parameters: Parameters, functions: Any, c: Any, t: float) -> None:
+    """For a reader's equations: the date `t`, in the paper's cycle of temperature."""
+    if parameters.equations.asked:
+        day = t - parameters._in_season().start_day
+        functions.note_day(c, day, (t - 1) % 365 + 1, float(temperature_cycle(parameters, np.array(t))))
+
+
 def survival(parameters: Parameters, recruited: float, days: int) -> np.ndarray:
     """The share of mean females that are alive on each day, from the one on which they recruit."""
-    mortality, c = KERNEL.of(parameters).mortality, parameters._as_record()
+    functions, c = KERNEL.outside(parameters)
     calendar = recruited + np.arange(1, days + 1)
     lengths = mean_length(parameters, "females", recruited, calendar)
     temperatures = temperature_cycle(parameters, calendar)
-    risks = [mortality(c, kernel.FEMALE, length, warmth) for length, warmth in zip(lengths, temperatures)]
-    return np.cumprod(1 - np.array([0.0, *risks]))
+    risks = [0.0]
+    for t, length, warmth in zip(calendar, lengths, temperatures):
+        _turn_to(parameters, functions, c, t)
+        functions.note_animal(c, kernel.FEMALE, length, t - recruited)
+        risks.append(functions.mortality(c, kernel.FEMALE, length, warmth))
+    return np.cumprod(1 - np.array(risks))
 
 
 def tabulate(parameters: Parameters, function: str, values: np.ndarray) -> np.ndarray:
     """`laying_chance`, `incubation_days`, `larval_days` or `brood_size` of the kernel, at each value."""
-    equation, c = getattr(KERNEL.of(parameters), function), parameters._as_record()
+    if parameters.laying_rule == "drawn_once":  # the law that she draws from
+        parameters = parameters.model_copy(update={"laying_rule": "cumulative"})
+    functions, c = KERNEL.outside(parameters)
+    equation = getattr(functions, function)
     # A date that is never reached has no value, and is no fault of the equation's.
     return np.array([np.nan if np.isnan(value) else equation(c, value) for value in np.asarray(values, float)])
 
@@ -163,17 +179,19 @@ def _integrate(
         temperature = temperature_cycle(parameters, start + days).clip(coldest, warmest)
     else:
         temperature = forcing.sample(parameters, "temperature", days)
-    c = dated._as_record()
-    doubts.report(dated, c, start, temperature)
+    doubts.report(dated, start, temperature)
 
     longest = max(np.add(parameters.final_length, np.multiply(3, parameters.final_length_sd)))
     shape = (parameters.days // parameters.output_days + 1, 2, int(longest / parameters.class_width) + 1)
-    sizes, brooding = np.zeros(shape, np.int32), np.zeros((2, 3))
-    space = np.empty(MOST_SHRIMPS, kernel.SHRIMP), np.empty(MOST_SHRIMPS, np.int32)  # takes memory only as it fills
-    rng = np.random.default_rng(parameters.seed)
-    record = KERNEL.of(parameters).integrate(
-        c, rng, start, temperature, space, sizes if with_sizes else sizes[:0], brooding
-    )
+
+    def work(functions: Any, c: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        sizes, brooding = np.zeros(shape, np.int32), np.zeros((2, 3))
+        space = np.empty(MOST_SHRIMPS, kernel.SHRIMP), np.empty(MOST_SHRIMPS, np.int32)  # takes memory as it fills
+        rng = np.random.default_rng(parameters.seed)
+        record = functions.integrate(c, rng, start, temperature, space, sizes if with_sizes else sizes[:0], brooding)
+        return record, sizes, brooding
+
+    record, sizes, brooding = KERNEL.run(dated, work)
     if len(record) <= parameters.days:
         stopped = _as_run(parameters, start, temperature, record, sizes, brooding)
         raise Runaway(stopped.note, stopped)

@@ -120,3 +120,7 @@ class Parameters(Forced):
             first_sample.normalize()
             + (self._in_season().start_day - first_sample.day_of_year) % (365 + first_sample.is_leap_year) * DAY
         )
+
+    def _at_start(self) -> dict[str, float]:
+        today = {"day": 0, "day_of_year": self._in_season().start_day, "temperature": self.mean_temperature}
+        return today | {"sex": 1, "length": self.recruit_length, "age": 0}

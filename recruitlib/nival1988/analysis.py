@@ -8,6 +8,7 @@ import pandas as pd
 
 from recruitlib import curves
 from recruitlib.messages import ignored
+from recruitlib.nival1988.kernel import KERNEL
 from recruitlib.nival1988.model import STAGES
 from recruitlib.nival1988.parameters import Parameters
 from recruitlib.run import Run
@@ -70,9 +71,11 @@ def food_for_half(by_food: pd.Series) -> float:
 
 
 def least_food(p: Parameters) -> float:
-    """At which feeding just pays for excretion at the first critical weight, by the paper's budget."""
-    income = (1 - p.egestion) * p.filtration[0] * p.critical_weight[0] ** p.ingestion_exponent
-    return float(np.divide(p.excretion * p.critical_weight[0], income))
+    """At which feeding just pays for excretion at the first critical weight."""
+    foods = np.geomspace(1e-3, 1e4, 300)
+    kernel, c = KERNEL.outside(p)
+    budgets = np.array([kernel.budget(c, 0, p.critical_weight[0], food) for food in foods])
+    return curves.crossing(foods, budgets, 0)
 
 
 def by_period(runs: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from recruitlib import forcing, style
 from recruitlib.nival1988.kernel import KERNEL
-from recruitlib.nival1988.model import STAGES
+from recruitlib.nival1988.model import DRIVERS, STAGES
 from recruitlib.nival1988.parameters import Parameters
 from recruitlib.run import Run
 from recruitlib.style import marks
@@ -18,16 +18,18 @@ HUNTED = "stage 2"
 
 def typical_larva(p: Parameters) -> pd.DataFrame:
     """By day, the `weight` and `stage` of a larva that moults whenever half of its like would have."""
-    kernel = KERNEL.of(p)
-    c = p._as_record()
+    kernel, c = KERNEL.outside(p)
     days = pd.Index(np.arange(24 * LAST_DAY + 1) / 24, name="day")
     hourly_budgets = deque([0.0] * p.memory_hours, p.memory_hours)
     stage = 0
     weight = p.initial_weight
     not_moulted = 1.0
+    entered = 0.0
     rows = []
-    for food in forcing.sample(p, "food", days.to_numpy()):
+    for day, food, predators in zip(days, *(forcing.sample(p, name, days.to_numpy()) for name in DRIVERS)):
         rows.append((weight, STAGES[stage]))
+        kernel.note_day(c, day, food, predators)
+        kernel.note_animal(c, stage, weight, day // 1 - entered // 1)
         gain = kernel.grow(c, stage, weight, food, 1 / 24) - weight
         weight += gain
         hourly_budgets.append(24 * gain)
@@ -39,6 +41,7 @@ def typical_larva(p: Parameters) -> pd.DataFrame:
         not_moulted *= np.exp(-kernel.transfer(c, stage, weight, remembered) / 24)
         if not_moulted < 0.5:
             stage += 1
+            entered = day
             not_moulted = 1.0
     return pd.DataFrame(rows, days, ["weight", "stage"])
 

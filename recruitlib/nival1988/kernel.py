@@ -19,13 +19,13 @@ DEAD, EATEN, HELD, WASTED_AWAY = range(4)
 STARVING, FED, CAUGHT = range(3)
 
 
-@equation("µg-at N/d")
+@equation("µg-at N/d", of_animal=True)
 def ingestion(c: Any, stage: int, weight: float, food: float) -> float:
     """I (Table 1)."""
     return c.filtration[stage] * food * power(weight, c.ingestion_exponent)
 
 
-@equation("µg-at N/d", low=-1e300)
+@equation("µg-at N/d", low=-1e300, of_animal=True)
 def budget(c: Any, stage: int, weight: float, food: float) -> float:
     """B = I - Eg - Ex, which is also dW/dt (Tables 1 and 2)."""
     assimilated = (1 - c.egestion) * ingestion(c, stage, weight, food)
@@ -33,7 +33,7 @@ def budget(c: Any, stage: int, weight: float, food: float) -> float:
     return assimilated - excreted
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def transfer(c: Any, stage: int, weight: float, remembered: float) -> float:
     """T = Tm f(Sb) g(W), the moulting rate (Table 1). `remembered` is the recent budget Sb."""
     if remembered <= 0:
@@ -43,7 +43,7 @@ def transfer(c: Any, stage: int, weight: float, remembered: float) -> float:
     return c.max_transfer[stage] * by_budget * by_weight
 
 
-@equation("1/d")
+@equation("1/d", of_animal=True)
 def mortality(c: Any, budget: float) -> float:
     """M, the death rate (Table 1)."""
     if budget <= c.starving_budget:
@@ -74,11 +74,33 @@ def power(base: float, exponent: float) -> float:
     return np.sqrt(base * np.sqrt(base)) if exponent == 0.75 else base**exponent
 
 
-def potential_predation(c: Any, prey: np.ndarray) -> float:
+@inlined
+def note_day(c: Any, day: float, food: float, predators: float) -> None:
+    """For a reader's equation that asks for them.
+
+    day: days since hatching, in the middle of the step
+    food: µg-at N/l, and 0 in a fast
+    predators: per litre
+    """
+
+
+@inlined
+def note_animal(c: Any, stage: int, weight: float, age: float) -> None:
+    """The same for an age class.
+
+    stage: from 0, which is the paper's stage 1
+    weight: µg-at N
+    age: its age class, which is the whole days that it has spent in this stage
+    """
+
+
+def potential_predation(c: Any, prey: np.ndarray, food: np.ndarray, predators: np.ndarray) -> float:
     """What a predator with the text's larger ration would eat over the run, if it did not thin its prey (Table 5)."""
     eaten = 0.0
-    for number in prey:
-        eaten += ration(c, number, c.potential_ration)
+    for time in range(len(prey)):
+        step = min(time, len(food) - 1)
+        note_day(c, time / (24 * c.steps_per_hour), food[step], predators[step])
+        eaten += ration(c, prey[time], c.potential_ration)
     return eaten / (24 * c.steps_per_hour)
 
 
@@ -98,6 +120,7 @@ def integrate(c: Any, food: np.ndarray, predators: np.ndarray) -> tuple[np.ndarr
     prey = earlier_prey = count(c, classes, by_stage, totals, 0)
 
     for step in range(len(food)):
+        note_day(c, (step + 0.5) / steps_per_day, food[step], predators[step])
         prey_in_mid_step = max(1.5 * prey - 0.5 * earlier_prey, 0.0)
         hunted = predation(c, prey_in_mid_step, predators[step])
         arrivals = arriving_mass = 0.0
@@ -142,11 +165,13 @@ def advance(
         if classes[stage, age, NUMBER] == 0:
             continue
         before = classes[stage, age, WEIGHT]
+        note_animal(c, stage, before, age)
         after = grow(c, stage, before, food, dt)
         middle, gain = (before + after) / 2, (after - before) / dt
         classes[stage, age, WEIGHT] = after
         classes[stage, age, MEMORY + step % (classes.shape[2] - MEMORY)] = gain
 
+        note_animal(c, stage, middle, age)
         moulting = caught = 0.0
         if stage < STAGES - 1 and age < last:
             moulting = transfer(c, stage, middle, recent_budget(c, classes, stage, age))

@@ -19,6 +19,7 @@ SUMMARY = {
     "recruitment_day": "Day of the stage-4 maximum",
     "potential_predation": "Potential predation (larvae)",
 }
+DRIVERS = ("food", "predators")
 NEGLIGIBLE_PERCENT = 1e-9
 TOLERATED = 0.11  # a gain that, as a loss, is a tenth
 CAUSES = pd.Index(["starving", "fed", "eaten"], name="cause")
@@ -67,6 +68,7 @@ class _History(NamedTuple):
     by_stage: np.ndarray
     totals: np.ndarray
     deaths: np.ndarray
+    potential_predation: float
 
 
 @takes_parameters(Parameters)
@@ -109,22 +111,28 @@ def summarise(parameters: Parameters) -> Outcome:
 
 def transfer_rate(parameters: Parameters, weights: np.ndarray, budgets: np.ndarray) -> pd.DataFrame:
     """The moulting rate of stage 1, per day, for each remembered budget Sb (rows) and weight (columns)."""
-    transfer, c = KERNEL.of(parameters).transfer, parameters._as_record()
-    rates = [[transfer(c, 0, weight, budget) for weight in weights] for budget in budgets]
+    kernel, c = KERNEL.outside(parameters)
+    rates = [[kernel.transfer(c, 0, weight, budget) for weight in weights] for budget in budgets]
     return pd.DataFrame(rates, budgets, weights)
 
 
 def _integrate(parameters: Parameters) -> _History:
     steps_per_day = 24 * parameters.steps_per_hour
     days = np.arange(round(parameters.days * steps_per_day) + 1) / steps_per_day
-    food, predators = (forcing.sample(parameters, name, (days[:-1] + days[1:]) / 2) for name in ("food", "predators"))
-    records = KERNEL.of(parameters).integrate(parameters._as_record(), food, predators)
-    return _History(days, food, predators, *records)
+    food, predators = (forcing.sample(parameters, name, (days[:-1] + days[1:]) / 2) for name in DRIVERS)
+
+    def work(kernel: Any, c: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+        by_stage, totals, deaths = kernel.integrate(c, food, predators)
+        unthinned = kernel.integrate(c, food, 0 * predators)[0] if totals[-1, EATEN] else by_stage
+        prey = unthinned[:, ALIVE] @ parameters.capture
+        return by_stage, totals, deaths, kernel.potential_predation(c, prey, food, predators)
+
+    return _History(days, food, predators, *KERNEL.run(parameters, work))
 
 
 def _alive(parameters: Parameters, food: np.ndarray, predators: np.ndarray) -> np.ndarray:
     """By time and stage, for a run to compare with."""
-    by_stage, _, _ = KERNEL.of(parameters).integrate(parameters._as_record(), food, predators)
+    by_stage, _, _ = KERNEL.run(parameters, lambda kernel, c: kernel.integrate(c, food, predators))
     return by_stage[:, ALIVE]
 
 
@@ -138,11 +146,9 @@ def _measure(parameters: Parameters, history: _History) -> Outcome:
     elif peak == len(days) - 1:
         note = "Stage 4 is still rising when the run ends, so its maximum has no date."
     day = np.nan if note else days[peak] + (days[1] - days[0]) * _vertex(*alive[peak - 1 : peak + 2, -1])
-    unthinned = _alive(parameters, history.food, 0 * history.predators) if history.totals[-1, EATEN] else alive
-    potential = KERNEL.of(parameters).potential_predation(parameters._as_record(), unthinned @ parameters.capture)
     if not are_ignored():
         _report_doubts(parameters, history)
-    return dict(zip(SUMMARY, map(float, (recruits, day, potential)))), note
+    return dict(zip(SUMMARY, map(float, (recruits, day, history.potential_predation)))), note
 
 
 def _report_doubts(parameters: Parameters, history: _History) -> None:

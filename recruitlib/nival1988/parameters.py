@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from recruitlib.forcing import Forced, Forcing, check_interval
+from recruitlib.forcing import Forced, Forcing, at_start, check_interval
 from recruitlib.parameters.fields import coefficient, setting
 from recruitlib.parameters.help import with_help
 
@@ -69,3 +69,7 @@ class Parameters(Forced):
 
     def _check_together(self) -> None:
         check_interval("starvation", self.starvation)
+
+    def _at_start(self) -> dict[str, float]:
+        animal = {"stage": 0, "weight": self.initial_weight, "age": 0}
+        return {"day": 0} | at_start(self, "food", "predators") | animal

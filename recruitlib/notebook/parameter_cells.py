@@ -78,6 +78,8 @@ class ParameterCells:
         self._may_continue = False
 
     def _refuse_misspelt_injection(self) -> None:
+        if options.equations_file_in(self._written | self._injected):  # it may have coefficients, and is read later
+            return
         names = [name for name in self._injected if name not in options.INJECTED_PATHS]
         try:
             refuse_unknown(names, *options.classes(self._paper))

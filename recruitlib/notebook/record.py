@@ -10,6 +10,7 @@ from recruitlib.parameters import changes, describe, options, same
 from recruitlib.run import Run
 from recruitlib.storage import records
 from recruitlib.storage.outline import section_of
+from recruitlib.storage.ownership import CODE_FOLDER, is_code
 
 
 def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
@@ -35,7 +36,7 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
         notices=unique(workspace.notices.given + notices_of_run),
         changed=unique([*changed_values, *changed_by_trying, *changed_equations, *edited]),
         edited=edited,
-        outside_scenario=_storable({name: values[name] for name in tried}),
+        outside_scenario=_storable({name: values[name] for name in tried if name in values}),
         equations=equations.as_stored(),
         equations_outside_scenario=None if equations == equations_of_figures else equations_of_figures.as_stored(),
         verdicts={} if workspace.is_first_release else results.ledger.verdicts(),
@@ -44,6 +45,18 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
         captions=results.captions,
         files=sorted(file_names),
     )
+
+
+def code_of(workspace: Workspace) -> dict[str, bytes]:
+    """Copies of the equations file and of the reader's modules, by their names in the run's folder."""
+    state = workspace.state()
+    run, _ = workspace.results.scenario or state.untried
+    copies: dict[str, bytes] = {}
+    for replacement in [*state.scenario.equations.values(), *run.parameters.equations.values()]:
+        copies |= {name: path.read_bytes() for name, path in replacement.files.items() if path.is_file()}
+    if state.equations_file:
+        copies |= state.equations_file.copies
+    return {f"{CODE_FOLDER}/{name}": content for name, content in copies.items()}
 
 
 def _values_in_force(state: State) -> dict[str, Any]:
@@ -58,7 +71,7 @@ def _tried_in_place(run: Run, state: State) -> dict[str, Any]:
     """What `run_scenario` was given. A value that takes the place of a measured series sets its file aside."""
     tried = {}
     for name, value in run.parameters:
-        if not _is_unchanged(value, getattr(state.scenario, name)):
+        if not _is_unchanged(value, getattr(state.scenario, name, None)):  # tried equations bring coefficients
             tried[name] = value
     for name in list(tried):
         if state.files.is_own(name):
@@ -88,7 +101,7 @@ def _sections_of_partial_run(workspace: Workspace, file_names: list[str]) -> lis
     all_sections = {"claims"}
     if not workspace.is_first_release:
         all_sections = {section_of(name) for name in workspace.published.files}
-    made_sections = {section_of(name) for name in file_names}
+    made_sections = {section_of(name) for name in file_names if not is_code(name)}
     if all_sections <= made_sections:
         return None
     return sorted(all_sections & made_sections)

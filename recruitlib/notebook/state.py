@@ -6,11 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.equations import Replacements
 from recruitlib.fitting import Free
-from recruitlib.messages import collected, notify
+from recruitlib.messages import InputError, collected, notify
+from recruitlib.notebook.equations_file import EquationsFile
 from recruitlib.notebook.inputs import Files
-from recruitlib.notebook.own_equations import read_file
 from recruitlib.notebook.sweeper import Sweeper
 from recruitlib.parameters import ModelParameters, changes, describe, fields, options, overridden
 from recruitlib.run import Run, Runaway
@@ -29,16 +28,19 @@ class State:
         published: Published,
         staging: Staging,
         is_first_release: bool,
-        equations_in_use: Replacements,
+        equations_in_use: Mapping[str, Any],
     ) -> None:
+        """`equations_in_use` are arguments for `simulate`: `equations`, and values for their coefficients."""
         paper = paper_of(model)
         self._model = model
-        parameters, self.options = options.resolve(paper, values)
-        equations_of_file: Mapping[str, Any] = {}
-        entry_of_file = None
-        if self.options.equations_file:
-            equations_of_file, entry_of_file = read_file(self.options.equations_file, model.EQUATIONS)
-        self.as_written = model.Parameters(**changes(parameters), equations={**equations_of_file, **equations_in_use})
+        if "equations" in values:
+            raise InputError("equations is no parameter of the notebook. Give equations_file, or paper.use_equations.")
+        self.equations_file = None
+        with_equations = {**values, "equations": {}}
+        if path := options.equations_file_in(values):
+            self.equations_file = EquationsFile(path, model)
+            with_equations["equations"] = self.equations_file.replacements
+        self.as_written, self.options = options.resolve(paper, overridden(with_equations, equations_in_use))
         self._settings = _changed(self.as_written, "setting")
         self.coefficients = _changed(self.as_written, "coefficient") | self.options.settings_in_figures(self.as_written)
         if self.as_written.equations:
@@ -55,8 +57,8 @@ class State:
 
         self.reference = model.Parameters(**self.coefficients)
         self.files = Files(paper, self.options, self.reference, is_command)
-        if entry_of_file:
-            self.files.used["equations_file"] = entry_of_file
+        if self.equations_file:
+            self.files.used["equations_file"] = self.equations_file.entry
         self.scenario = model.Parameters(**changes(self.as_written) | self.files.forcing())
         self._report_settings_that_files_replace()
         if not is_first_release:

@@ -35,7 +35,7 @@ class Workspace:
         self.notices = Notices()
         self.model_stamp = object()
         self.scenario_stamp = object()
-        self.equations = EquationsInUse(self.name, {})
+        self.equations = EquationsInUse(self.model, {})
         self._state: State | None = None
         self._revision: object = None
         self._notices_of_state: list[str] = []
@@ -50,14 +50,14 @@ class Workspace:
         """Read the files again, and say what differs from the published run. It starts without the cells' equations."""
         if self.equations.replacements:
             showing.note("The equations that paper.use_equations took are dropped. To use them, run that call again.")
-            self.equations = EquationsInUse(self.name, {})
+            self.equations = EquationsInUse(self.model, {})
         self._load(is_set_up=True)
 
     def use_equations(self, functions: Mapping[str, Any]) -> None:
         """If they are refused, all stays as it was."""
         self.state()
         earlier = self.equations
-        self.equations = EquationsInUse(self.name, functions)
+        self.equations = EquationsInUse(self.model, functions)
         revision = self._revision
         try:
             self._load(is_set_up=False)
@@ -82,9 +82,7 @@ class Workspace:
         count_before = len(self.notices.given)
         self._revision = None  # if the values are refused, they are refused at every use
         values = self.parameter_cells.values()
-        state = State(
-            self.model, values, self.published, self.staging, self.is_first_release, self.equations.replacements
-        )
+        state = State(self.model, values, self.published, self.staging, self.is_first_release, self.equations.arguments)
         self._notices_of_state = self.notices.given[count_before:]
 
         is_same_model = earlier is not None and state.has_model_of(earlier)

@@ -1,8 +1,9 @@
 """A frozen, checked set of parameters. Each paper declares its own on this base."""
 
+import inspect
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,9 @@ from pydantic import BaseModel
 from recruitlib import PAPERS
 from recruitlib.equations import Replacements
 from recruitlib.equations.declaring import equations_of, how_to_replace
+from recruitlib.equations.replacements import Replacement
 from recruitlib.messages import InputError, suggestion
-from recruitlib.parameters import fields
+from recruitlib.parameters import fields, own
 from recruitlib.tables import html_table
 
 NO_REPLACEMENTS = Replacements("", {})
@@ -72,11 +74,26 @@ class ModelParameters(Declared):
     )
 
     _equations: Replacements = NO_REPLACEMENTS
+    _is_extended: ClassVar[bool] = False
 
     def __init__(self, equations: Any = None, **given: Any) -> None:
-        super().__init__(**given)
+        replacements = NO_REPLACEMENTS
         if equations is not None:
-            self._equations = Replacements(self._paper(), equations)
+            replacements = Replacements(self._paper(), equations, self._published_class().model_fields)
+        if replacements.coefficients or self._is_extended:
+            # The coefficients of the reader's equations are fields like any other, of a class made for them.
+            object.__setattr__(self, "__class__", own.extended(self._published_class(), replacements))
+        super().__init__(**given)
+        if replacements:
+            self._equations = replacements
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """pickle cannot find an extended class by its name."""
+        return _unpickled, (self._published_class(), self.equations), self.__getstate__()
+
+    @classmethod
+    def _published_class(cls) -> Any:
+        return cls.__base__ if cls._is_extended else cls
 
     @classmethod
     def _paper(cls) -> str:
@@ -91,7 +108,7 @@ class ModelParameters(Declared):
     def table(self) -> pd.DataFrame:
         table = super().table()
         for name, replacement in self.equations.items():
-            table.loc[f"equation {name}"] = ("", replacement.function.__name__, "", "replaced", "yours", "equation")
+            table.loc[f"equation {name}"] = ("", replacement.name, "", "replaced", "yours", "equation")
         return table
 
     if not TYPE_CHECKING:  # or no misspelt attribute would be found
@@ -103,14 +120,22 @@ class ModelParameters(Declared):
                 return self.__dict__[field] == choice
             return super().__getattr__(name)
 
-    def _as_record(self) -> np.void:
-        return as_records(self)[0]
+    def _as_records(self) -> np.ndarray:
+        return as_records(self)
+
+    def _at_start(self) -> dict[str, float]:
+        """What an equation that asks for it is given outside a run: the first day, and a new animal."""
+        raise NotImplementedError
 
     def _with_checked(self, values: Mapping[str, Any]) -> Self:
         """A copy with values that `fields.clean` has already passed."""
         copy = self.model_copy(update=values)
         copy._check_together()
         return copy
+
+
+def _unpickled(published: type[ModelParameters], equations: Replacements) -> ModelParameters:
+    return object.__new__(own.extended(published, equations))
 
 
 @cache
@@ -140,8 +165,10 @@ def changes(values: Declared) -> dict[str, Any]:
     """The fewest arguments that rebuild these values."""
     declared = type(values)
     reading: dict[str, Any] = {"reading": "printed"} if getattr(values, "reading", None) == "printed" else {}
-    defaults = declared(**reading)
-    arguments = reading | {name: value for name, value in values if not same(value, getattr(defaults, name))}
+    defaults = {name: field.default for name, field in declared.model_fields.items()}
+    if reading:
+        defaults |= _printed_values(declared)
+    arguments = reading | {name: value for name, value in values if not same(value, defaults[name])}
     if isinstance(values, ModelParameters) and values.equations:
         arguments["equations"] = values.equations
     return arguments
@@ -151,8 +178,20 @@ def overridden(arguments: Mapping[str, Any], by: Mapping[str, Any]) -> dict[str,
     """Arguments for `simulate`. Equations are overridden one by one, as the parameters are."""
     joined = {**arguments, **by}
     if "equations" in arguments and isinstance(by.get("equations"), Mapping | None):
-        joined["equations"] = {**arguments["equations"], **(by.get("equations") or {})}
+        earlier, later = arguments["equations"], by.get("equations") or {}
+        joined["equations"] = {**earlier, **later}
+        # A value for a coefficient of the reader's goes with the last equation that has it.
+        staying = {word for name in earlier.keys() - later.keys() for word in _coefficients_of(earlier[name])}
+        for name in earlier.keys() & later.keys():
+            for word in _coefficients_of(earlier[name]) - staying - _coefficients_of(later[name]) - by.keys():
+                joined.pop(word, None)
     return joined
+
+
+def _coefficients_of(function: Any) -> set[str]:
+    if isinstance(function, Replacement):
+        return set(function.coefficients)
+    return set(inspect.signature(function).parameters) if callable(function) else set()
 
 
 def describe(value: Any) -> str:

@@ -15,6 +15,7 @@ from recruitlib.messages import InputError
 
 CONFIG = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, coerce_numbers_to_str=True)
 LARGEST = 1e9
+UNBOUNDED = 1e300
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,8 @@ def _expected(field: FieldInfo) -> str:
         return "a date as YYYY-MM-DD"
     if str in types or field.annotation == tuple[str, ...]:
         return "text" if str in types else "a list of names"
+    if limits.high == UNBOUNDED:
+        return f"a list of {len(field.default)} numbers" if takes_list(field) else "a number"
     start = "above 0 and up" if limits.positive and not limits.low else f"from {limits.low:g}"
     span = f"{start} to {limits.high:g}" if math.isfinite(limits.high) else start
     span += f" (unit: {limits.unit or 'none'})"

@@ -15,6 +15,7 @@ Documented = TypeVar("Documented", bound=Callable[..., Any])
 Model = TypeVar("Model", bound=ModelParameters)
 EQUATIONS_HELP = (
     "equations : dict, optional\n    Your own functions in place of some of the model's `EQUATIONS`, by name."
+    "\n    Their own coefficients are then parameters too."
 )
 LATER_SECTIONS = ("Returns\n---", "Examples\n---")
 
@@ -38,8 +39,10 @@ def takes_equations(equations: Equations) -> Callable[[Documented], Documented]:
         for name, equation in equations.items():
             summary = (equation.__doc__ or "").partition("\n")[0]
             entries.append(f"{name} : function, as {equations.signature(name)}\n    {summary}")
+            entries.append(f"    After a *, it can also be given {', '.join(equations.offered(name))}.")
         function.__doc__ = _with_entries(function.__doc__ or "", entries)
         arguments = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in equations]
+        arguments.append(inspect.Parameter("coefficients", inspect.Parameter.VAR_KEYWORD))
         function.__signature__ = inspect.Signature(arguments)  # type: ignore[attr-defined]
         return function
 

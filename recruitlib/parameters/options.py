@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from recruitlib import PAPERS
 from recruitlib.messages import InputError, listing, notify, suggestion
 from recruitlib.parameters import Declared, ModelParameters, refuse_unknown
-from recruitlib.parameters.fields import option, unit_of
+from recruitlib.parameters.fields import clean, option, unit_of
 from recruitlib.readers import options as reading
 from recruitlib.readers.counts import read_stage_counts, read_times
 from recruitlib.readers.series import read
@@ -152,14 +152,29 @@ def declared(paper: str) -> dict[str, FieldInfo]:
     return parameters.model_fields | options.model_fields
 
 
+def equations_file_in(given: Mapping[str, Any]) -> str | None:
+    return clean("equations_file", Options.model_fields["equations_file"], given.get("equations_file"))
+
+
 def resolve(paper: str, given: Mapping[str, Any]) -> tuple[Any, Any]:
-    """Check a notebook's parameters, and part them into the model's and the notebook's own."""
+    """Check a notebook's parameters, and part them into the model's and the notebook's own.
+
+    An `equations_file` may bring coefficients. Until its `equations` are given too, unknown names are passed over.
+    """
     given = {name: value for name, value in given.items() if name not in INJECTED_PATHS}
-    refuse_unknown(given, *classes(paper))
-    parameters, options = (
-        kind(**{name: value for name, value in given.items() if name in kind.model_fields}) for kind in classes(paper)
-    )
+    knows_all_names = "equations" in given or not equations_file_in(given)
+    of_model, of_notebook = classes(paper)
+    with_equations = of_model(equations=given.pop("equations", None))
+    of_model = type(with_equations)
+    if knows_all_names:
+        refuse_unknown(given, of_model, of_notebook)
+    parameters = of_model(equations=with_equations.equations, **_declared_by(of_model, given))
+    options = of_notebook(**_declared_by(of_notebook, given))
     for name, value in vars(options).items():
-        if name.startswith("fit_to_") and value is not None:
-            refuse_unknown(value, type(parameters))
+        if name.startswith("fit_to_") and value is not None and knows_all_names:
+            refuse_unknown(value, of_model)
     return parameters, options
+
+
+def _declared_by(kind: type[Declared], given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in given.items() if name in kind.model_fields}

@@ -9,6 +9,7 @@ from recruitlib.storage.records import Record
 from recruitlib.storage.writing import replace_together
 
 PRINT_FORMATS = (".pdf", ".svg")
+CODE_FOLDER = "equations"  # the only one below a run's own
 Files = Mapping[str, bytes]
 
 
@@ -22,7 +23,13 @@ class RunFolder:
         self.record = self._read_record()
         self.owned: set[str] = set()
         if self.record is not None:
-            self.owned = {Path(name).name for name in self.record["files"]} | {records.NAME}
+            self.owned = {self._within(name) for name in self.record["files"]} | {records.NAME}
+
+    def _within(self, name: str) -> str:
+        """A record may come from anyone, and must not lead out of its folder."""
+        if is_code(name) and (self.path / name).resolve().is_relative_to(self.path.resolve() / CODE_FOLDER):
+            return name
+        return Path(name).name
 
     def has(self, name: str) -> bool:
         return (self.path / name).exists()
@@ -40,6 +47,11 @@ class RunFolder:
 
     def replace_run(self, files: Files, record: Record, kept: Iterable[str] = ()) -> None:
         """Write a run. Of the earlier one only the `kept` files stay, and they become the new run's."""
+        # The reader may keep the original there, and that never becomes the run's to remove.
+        originals = [
+            name for name in files if is_code(name) and name not in self.owned and self._holds(name, files[name])
+        ]
+        files = {name: content for name, content in files.items() if name not in originals}
         staying = set(kept) | self._print_copies_still_true(files)
         written = {**files, records.NAME: self.encode(record, {*files, *staying})}
         self.refuse_to_overwrite(name for name in written if not self._holds(name, written[name]))
@@ -70,6 +82,10 @@ class RunFolder:
     def _holds(self, name: str, content: bytes | None) -> bool:
         path = self.path / name
         return path.is_file() and path.read_bytes() == content
+
+
+def is_code(name: str) -> bool:
+    return name.startswith(f"{CODE_FOLDER}/")
 
 
 def is_print_copy(name: str) -> bool:

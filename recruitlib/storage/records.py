@@ -12,12 +12,13 @@ from recruitlib import __version__
 from recruitlib.messages import InputError
 
 Record = dict[str, Any]
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 NAME = "run.json"
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")
 REQUIRED_KEYS = {"paper": str, "parameters": dict}
 # A missing one is empty. Format 1 knew whole, unedited runs alone, so it lacks `edited` and all after it.
-# Format 2 knew the paper's equations alone, and lacks the last two.
+# Format 2 knew the paper's equations alone, and lacks `equations` and `equations_outside_scenario`.
+# Format 3 knew no coefficients of the reader's, kept no copies of their files, and had other identities.
 OPTIONAL_KEYS = {
     "summary": dict,
     "versions": dict,

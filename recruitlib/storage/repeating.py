@@ -1,5 +1,6 @@
 """What it takes to repeat a stored run, and what has changed since."""
 
+import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from recruitlib.storage.records import Record
 class Repetition(NamedTuple):
     values: dict[str, Any]
     tried: dict[str, Any]  # by the scenario, in their place
+    coefficients: dict[str, Any]  # of the reader's equations, where they were not at their defaults
     warnings: list[str]
 
 
@@ -24,6 +26,10 @@ def to_repeat(record: Record, folder: Path) -> Repetition:
     if record["edited"]:
         warnings.append(f"Edited cells made {', '.join(record['edited'])}. Only the same notebook repeats that.")
     values.pop("equations_file", None)  # a record may come from anyone, so it never chooses code to run
+    coefficients = {}
+    for name, default in _own_defaults(record).items():
+        if (value := values.pop(name, default)) != default:
+            coefficients[name] = value
     for name, entry in record["inputs"].items():
         if values.get(name):  # else a template stood in
             values[name] = _where_it_is_now(values[name], folder)
@@ -37,7 +43,7 @@ def to_repeat(record: Record, folder: Path) -> Repetition:
         if fields.about(field).as_printed is not None and name not in chosen:
             values[name] = None
     tried = {name: record["parameters"][name] for name in record["outside_scenario"] if name in declared}
-    return Repetition(values, tried, warnings)
+    return Repetition(values, tried, coefficients, warnings)
 
 
 def _on_versions(record: Record) -> list[str]:
@@ -77,9 +83,48 @@ def own_equations(record: Record) -> list[str]:
     return list(record["equations"] | (record["equations_outside_scenario"] or {}))
 
 
-def on_equations_file(record: Record, path: str) -> list[str]:
-    """What to warn of when the user names this file for repeating the run."""
-    entry = record["inputs"].get("equations_file")
-    if entry is None or record["equations_outside_scenario"] is not None:
-        return [f"Cells gave that run its equations. Check that {path} holds those in its run.json."]
-    return _on_input("equations_file", path, entry)
+def _own_defaults(record: Record) -> dict[str, Any]:
+    """Of the coefficients of the reader's equations."""
+    entries = [*record["equations"].values(), *(record["equations_outside_scenario"] or {}).values()]
+    return {name: default for entry in entries for name, default in entry.get("coefficients", {}).items()}
+
+
+def on_equations(earlier: Record, later: Record) -> list[str]:
+    """What to warn of, once a run has been repeated with an equations file. Only running it shows what it holds."""
+    changed_files = _changed_code(earlier["inputs"].get("equations_file"), later["inputs"]["equations_file"])
+    warnings = [f"The input file {name} (equations_file) has changed since that run." for name in changed_files]
+    if earlier["equations_outside_scenario"] is not None:
+        warnings.append("That run had other equations in its scenario than elsewhere. This one has the file's in both.")
+    if earlier["format_version"] < 4:
+        warnings.append("That run.json is too old to check helpers and tables by. It has the equations' text.")
+    elif differing := _differing_equations(earlier["equations"], later["equations"]):
+        reason = "" if changed_files else " Their code differs, or a module or table that they use, or Python itself."
+        return [*warnings, f"The equations are not those recorded: {listing(differing)}.{reason}"]
+    return warnings + _on_summary(earlier, later)
+
+
+def _changed_code(earlier: dict[str, Any] | None, later: dict[str, Any]) -> list[str]:
+    if earlier is None:  # cells gave that run its equations
+        return []
+    changed = [later["path"]] if earlier["sha256"] != later["sha256"] else []
+    modules = earlier.get("modules", {})
+    return changed + [name for name, sha256 in later["modules"].items() if modules.get(name, sha256) != sha256]
+
+
+def _differing_equations(earlier: dict[str, Any], later: dict[str, Any]) -> list[str]:
+    def identity(equations: dict[str, Any], name: str) -> str | None:
+        return equations.get(name, {}).get("identity")
+
+    return [name for name in earlier | later if identity(earlier, name) != identity(later, name)]
+
+
+def _on_summary(earlier: Record, later: Record) -> list[str]:
+    """An equation may read a file while it runs, which nothing else would show."""
+    for name, value in earlier["parameters"].items():
+        if name != "equations_file" and later["parameters"].get(name, value) != value:
+            return []
+    for name, then in earlier["summary"].items():
+        now = later["summary"].get(name)
+        if (then is None) != (now is None) or not math.isclose(then or 0, now or 0, rel_tol=1e-3):
+            return [f"With the same parameters, {name} was {then} and is now {now}."]
+    return []

@@ -4,7 +4,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import SoftFileLock, Timeout
@@ -33,7 +33,8 @@ def replace_together(folder: Path, files: Mapping[str, bytes], removed: Iterable
     touched = []
     try:
         for name, content in files.items():
-            (aside / f"new-{name}").write_bytes(content)
+            (aside / "new" / name).parent.mkdir(parents=True, exist_ok=True)
+            (aside / "new" / name).write_bytes(content)
         for name in [*files, *removed]:
             touched.append(name)
             _swap_in(name, folder, aside)
@@ -42,19 +43,33 @@ def replace_together(folder: Path, files: Mapping[str, bytes], removed: Iterable
             _swap_back(name, folder, aside, is_written=name in files)
         shutil.rmtree(aside)  # not in a `finally`: if swapping back fails, the old files are still in there
         raise
+    finally:
+        _remove_empty_folders(folder, touched)
     shutil.rmtree(aside)
 
 
 def _swap_in(name: str, folder: Path, aside: Path) -> None:
     if (folder / name).exists():
-        os.replace(folder / name, aside / f"old-{name}")
-    if (aside / f"new-{name}").exists():
-        os.replace(aside / f"new-{name}", folder / name)
+        _move(folder / name, aside / "old" / name)
+    if (aside / "new" / name).exists():
+        _move(aside / "new" / name, folder / name)
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    os.replace(source, target)
+
+
+def _remove_empty_folders(folder: Path, names: Iterable[str]) -> None:
+    for name in names:
+        for parent in Path(name).parents[:-1]:
+            with suppress(OSError):
+                (folder / parent).rmdir()
 
 
 def _swap_back(name: str, folder: Path, aside: Path, is_written: bool) -> None:
-    is_new_in_place = is_written and not (aside / f"new-{name}").exists()
-    if (aside / f"old-{name}").exists():
-        os.replace(aside / f"old-{name}", folder / name)
+    is_new_in_place = is_written and not (aside / "new" / name).exists()
+    if (aside / "old" / name).exists():
+        os.replace(aside / "old" / name, folder / name)
     elif is_new_in_place:
         (folder / name).unlink()

@@ -14,7 +14,7 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from recruitlib import PAPERS
-from recruitlib.messages import InputError, are_ignored, collected, ignored, notify
+from recruitlib.messages import InputError, are_ignored, collected, ignored, in_words, notify
 from recruitlib.parameters import ModelParameters, fields, refuse_unknown
 from recruitlib.sweeps.batches import run_in_batches
 
@@ -52,7 +52,8 @@ def sweep(
     equations : dict, optional
         Your own functions in place of some of `model.EQUATIONS`, at every point.
     **values
-        Any of the model's parameters. Lists are crossed, with each other and with the rows of `points`; anything
+        Any of the model's parameters, or a coefficient of your equations.
+        Lists are crossed, with each other and with the rows of `points`; anything
         else is held. A parameter that is itself a list, such as `starvation`, is swept by a list of lists.
 
     Returns
@@ -69,18 +70,16 @@ def sweep(
     """
     if not hasattr(model, "Parameters"):
         raise InputError(f"{model!r} is not a model. Pass one of recruitlib's modules: {', '.join(PAPERS)}.")
-    declared = model.Parameters.model_fields
+    with_equations = model.Parameters(equations=equations)
+    declared = type(with_equations).model_fields
     table = pd.DataFrame(index=[0]) if points is None else _as_table(points)
-    refuse_unknown([*table.columns, *values], model.Parameters)
+    refuse_unknown([*table.columns, *values], type(with_equations))
     if twice := sorted(set(table.columns) & set(values)):
         raise InputError(f"{twice[0]} is both a column of the points and an argument. Give it once.")
     axes = {name: value for name, value in values.items() if _is_swept(declared[name], value)}
     held = {name: value for name, value in values.items() if name not in axes}
     _check_held(declared, held)
-    if equations is not None:
-        with_equations = model.Parameters(equations=equations)
-        model.KERNEL.of(with_equations)  # so that one which cannot be compiled is refused once, and not at each point
-        held["equations"] = with_equations.equations
+    held["equations"] = with_equations.equations
     columns, errors = _lay_out(declared, table, axes)
     groups = _groups(model, held, columns, errors)
     if not groups:
@@ -166,8 +165,9 @@ def _lay_out(
 
 def _groups(model: ModuleType, held: dict[str, Any], columns: Columns, errors: np.ndarray) -> list[Any]:
     """The valid points, grouped so that within a group they share the reading and every other choice."""
-    declared = model.Parameters.model_fields
-    chosen = [name for name in columns if fields.choices(declared[name])]
+    chosen = [
+        name for name, field in model.Parameters.model_fields.items() if name in columns and fields.choices(field)
+    ]
     valid = np.flatnonzero(~errors.astype(bool))
     keys = pd.DataFrame({name: columns[name][valid] for name in chosen})
     members = keys.groupby(chosen, dropna=False).indices.values() if chosen else [np.arange(len(valid))]
@@ -217,6 +217,6 @@ def _run_batch(package: str, base: ModelParameters, keep_runs: bool, varied: Col
                     summary, notes[row] = model.summarise(point)
             summaries[row] = [summary[name] for name in model.SUMMARY]
             notices.update(given)
-        except Exception as failure:  # also whatever a reader's forcing function raises
-            errors[row] = str(failure) if isinstance(failure, InputError) else repr(failure)
+        except Exception as failure:  # also whatever a reader's function raises
+            errors[row] = in_words(failure)
     return summaries, notes, errors, runs, notices

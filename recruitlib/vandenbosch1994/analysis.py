@@ -123,8 +123,12 @@ def with_species(fitted: Fit, start: Parameters) -> Fit:
 
 
 def _fit_equation(p: Parameters, equation: str, names: list[str], rows: pd.DataFrame, arguments: list[str]) -> Fit:
-    """To the column of its own name, on a log scale."""
-    free = Free(p, names)
+    """To the column of its own name, on a log scale. Coefficients that it alone has are fitted too."""
+    shared = {name for other in p.equations if other != equation for name in p.equations[other].coefficients}
+    own = [
+        name for name in p.equations[equation].coefficients if name not in shared and type(getattr(p, name)) is float
+    ]
+    free = Free(p, [*names, *own])
 
     def residuals(estimates: dict[str, float]) -> pd.Series:
         values = model.evaluate(p._with_checked(estimates), equation, *(rows[name] for name in arguments))

@@ -86,8 +86,11 @@ def proposed_test(
 ) -> Values:
     """`near_threshold` is the duration just below and just above it; the two `histories` reach C1 at one length."""
     below, above = near_threshold.notna().astype(int)
-    return {
+    values = {
         "log_law": (modelled / law - 1).abs().max(),
         "threshold_exists": below - above,
         "history_free": abs(histories[0] / histories[1] - 1).at["C1", "duration"],
     }
+    if law.isna().all():  # a reader's equations may have no c and d
+        values |= dict.fromkeys(["log_law", "threshold_exists"])
+    return values

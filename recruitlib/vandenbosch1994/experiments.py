@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import curves
-from recruitlib.vandenbosch1994.model import MoultingRun
+from recruitlib.vandenbosch1994.model import COLUMNS, MoultingRun, develop
 from recruitlib.vandenbosch1994.parameters import Parameters
 
 FOOD = "Food (µg C/l)"
@@ -82,10 +82,23 @@ class Law(NamedTuple):
     @classmethod
     def of(cls, p: Parameters) -> "Law":
         """For the first stage of a run."""
+        if p.equations:
+            return cls._through_two_runs(p)
         least = np.divide(
             p.beta2 * p.eta * p.initial_carbon ** (1 - p.theta), (1 - p.kappa) * p.gamma * p.max_ingestion
         )
         return cls(1 - least, np.divide(least, p.alpha), p.beta2)
+
+    @classmethod
+    def _through_two_runs(cls, p: Parameters) -> "Law":
+        """The paper's c and d solve its own equations. A reader's have none if they change what β2 means."""
+        if "store_growth" in p.equations:
+            return cls(np.nan, np.nan, p.beta2)
+        poor, rich = 400.0, 4000.0
+        runs = [develop(p._with_checked({"food": food})) for food in (poor, rich)]
+        at_poor, at_rich = (np.exp(-p.beta2 * rows[0, COLUMNS.index("duration")]) for rows in runs)  # c - d / x
+        d = (at_rich - at_poor) / (1 / poor - 1 / rich)
+        return cls(at_rich + d / rich, d, p.beta2)
 
     @property
     def threshold(self) -> float:

@@ -70,12 +70,13 @@ class MoultingRun(Run):
         >>> course.query("stage == 'N1'")["store"].iloc[[0, -1]].round(3).tolist()
         [0.0, 0.01]
         """
-        kernel = KERNEL.of(self.parameters)
+        kernel, c = KERNEL.outside(self.parameters)
         food, _, step = _food_curve(self.parameters)
         rows: list[tuple[float, Any, float, float]] = []
         for stage, own in self.series.join(self.budget).query("duration > 0").iterrows():
             days = own["entry_day"] + np.linspace(0, own["duration"], POINTS_IN_A_STAGE)
-            body, store = kernel.course(self.parameters, food, own["body_at_entry"], own["entry_carbon"], days, step)
+            kernel.note_stage(c, _all_stages(self.parameters.naupliar_stages).index(str(stage)), own["length"])
+            body, store = kernel.course(c, food, own["body_at_entry"], own["entry_carbon"], days, step)
             rows += zip(days, repeat(stage), body, store)
         return pd.DataFrame(rows, columns=["day", "stage", "body", "store"]).set_index("day")
 
@@ -137,15 +138,25 @@ def food_threshold(**values: Any) -> float:
     return high
 
 
+@cache
+def _all_stages(naupliar_stages: int) -> list[str]:
+    return [f"N{n + 1}" for n in range(naupliar_stages)] + ["C1", "C2", "C3", "C4", "C5", "adult"]
+
+
 def stage_names(parameters: Parameters) -> list[str]:
-    names = [f"N{n + 1}" for n in range(parameters.naupliar_stages)] + ["C1", "C2", "C3", "C4", "C5", "adult"]
+    names = _all_stages(parameters.naupliar_stages)
     return names[names.index(parameters.first_stage) :]
 
 
 def develop(p: Parameters) -> np.ndarray:
     """One row of COLUMNS and BUDGET_COLUMNS per stage, NaN where the animal does not get that far."""
-    kernel = KERNEL.of(p)
+    return KERNEL.run(p, partial(_develop, p))
+
+
+def _develop(p: Parameters, kernel: Any, c: Any) -> np.ndarray:
     stages = len(stage_names(p))
+    first = _all_stages(p.naupliar_stages).index(p.first_stage)
+    is_asked = bool(p.equations.asked)
     rows: list[tuple[float, ...]] = []
     food, last_day, step = _food_curve(p)
     day, body, carapace = 0.0, p.initial_carbon, 0.0
@@ -157,14 +168,20 @@ def develop(p: Parameters) -> np.ndarray:
         if carbon > HEAVIEST:
             reason = f"The animal grows past {HEAVIEST:g} µg C. Lower kappa ({p.kappa:g}) or eta ({p.eta:g})."
             raise Runaway(reason, _as_run(p, dict.fromkeys(SUMMARY, math.nan), reason, _padded(rows, stages)))
-        length = kernel.length(p, carbon)
+        if is_asked:
+            kernel.note_day(c, day, food(day))
+            kernel.note_stage(c, first + index, math.nan)
+            kernel.note_animal(c, body, 0.0)
+        length = kernel.length(c, carbon)
+        if is_asked:
+            kernel.note_stage(c, first + index, length)
         if index == stages - 1:
             rows.append((day, math.nan, carbon, length, carbon, body, math.nan, math.nan))  # Eq. 22
             break
         if isinstance(p.food, float):
-            stage = kernel.closed_form(p, p.food, body, carbon)
+            stage = kernel.closed_form(c, p.food, body, carbon, day)
         else:
-            stage = kernel.integrated(p, food, body, carbon, (day, last_day), step)
+            stage = kernel.integrated(c, food, body, carbon, (day, last_day), step)
         if stage is None:
             rows.append((day, math.nan, math.nan, length, carbon, body, math.nan, math.nan))
             day = p.days
@@ -185,7 +202,8 @@ def _padded(rows: list[tuple[float, ...]], stages: int) -> np.ndarray:
 
 def evaluate(parameters: Parameters, equation: str, *arguments: Any) -> np.ndarray:
     """One of the equations as it runs with these parameters, over arrays of its arguments."""
-    function = partial(getattr(KERNEL.of(parameters), equation), parameters)
+    kernel, c = KERNEL.outside(parameters)
+    function = partial(getattr(kernel, equation), c)
     return np.vectorize(function, otypes=[float])(*arguments)
 
 

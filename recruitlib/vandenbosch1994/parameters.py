@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from recruitlib.forcing import Forced, Forcing
+from recruitlib.forcing import Forced, Forcing, at_start
 from recruitlib.messages import InputError
 from recruitlib.parameters.fields import coefficient, setting
 from recruitlib.parameters.help import with_help
@@ -55,3 +55,8 @@ class Parameters(Forced):
                 raise InputError("Our copy's Eqs 16 and 19 need constant food. Give a number, or reading='repaired'.")
             if self.beta1 * self.beta2 == 0:
                 raise InputError("Our copy's Eqs 16 and 19 divide by beta1 and beta2. Give both above 0 (unit: 1/d).")
+
+    def _at_start(self) -> dict[str, float]:
+        length = (self.initial_carbon / self.nu) ** (1 / self.sigma)
+        animal = {"stage": 0, "length": length, "weight": self.initial_carbon, "age": 0}
+        return {"day": 0} | at_start(self, "food") | animal

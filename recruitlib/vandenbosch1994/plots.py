@@ -184,7 +184,7 @@ def two_solutions(
 def law_and_model(law: pd.Series, modelled: pd.Series, threshold: float | None = None) -> style.Figure:
     figure = style.panels(law.to_frame("the law"), "Duration of C5 (d)", log="xy")
     style.add_points(figure.axes[0], modelled, "integration")
-    if threshold:
+    if threshold and law.notna().any():
         figure.axes[0].axvline(threshold, color="0.6", ls="--", lw=1, label="threshold")
     return style.relegend(figure)
 

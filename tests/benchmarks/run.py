@@ -12,13 +12,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from recruitlib import biktashev2003, carlotti1989, labat1991, nival1988, read_series, vandenbosch1994
+from recruitlib import biktashev2003, carlotti1989, labat1991, nival1988, read_series, sweep, vandenbosch1994
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 import recovery  # noqa: E402
 from solvers import against_peers  # noqa: E402
 from timing import FIG5, grid, peak_bytes, quiet, report, seconds  # noqa: E402
-from waiting import builds, commands, scenarios  # noqa: E402
+from waiting import builds, commands, published_kernels, scenarios  # noqa: E402
 
 
 def single_runs():
@@ -69,6 +69,22 @@ def own_equations():
         mine()
         first = time.perf_counter() - began
         report(f"own {name}, {model.__name__.split('.')[1]}", f"{first:.1f} s, then {seconds(mine) / usual:.1f} times")
+
+    def by_size(c, budget, *, weight, size_effect=0.5):
+        return nival1988.EQUATIONS["mortality"](c, budget) * (weight / 3) ** -size_effect
+
+    usual = seconds(partial(sweep, nival1988, food=np.linspace(7, 9, 40)))
+    mine = seconds(
+        partial(sweep, nival1988, equations={"mortality": by_size}, size_effect=np.linspace(0, 1, 40), progress=False)
+    )
+    report("sweep of 40 values of an own coefficient", f"{mine - usual:.2f} s more than the usual", "under 1 s")
+    for model in (nival1988, carlotti1989, labat1991, biktashev2003):
+        plain = partial(model.simulate, equations={"mortality": partial(model.EQUATIONS["mortality"])})
+        with warnings.catch_warnings(action="ignore"):
+            plain()
+            began = time.perf_counter()
+            plain()
+        report(f"plain mortality, {model.__name__.split('.')[1]}", f"{time.perf_counter() - began:.2g} s a run")
 
 
 def unchanged(equation):
@@ -134,6 +150,7 @@ if __name__ == "__main__":
         against_peers,
         single_runs,
         scaling,
+        published_kernels,
         own_equations,
         redraws,
         reading,

@@ -1,5 +1,6 @@
 """What a user waits for on the command line."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -14,6 +15,25 @@ from timing import peak_bytes, report, seconds, timed
 from recruitlib import PAPERS
 
 RELEASE = "d76c2b3"
+SWEEPS = """
+import json, timeit
+import numpy as np
+import recruitlib as r
+from recruitlib.messages import ignored
+fish = {"hatching_day": range(60), "hatched_larvae": np.linspace(0.1, 5, 50)}
+works = {
+    "nival1988": (r.nival1988, {"food": np.linspace(7, 9, 30), "predators": 50}),
+    "carlotti1989": (r.carlotti1989, {"temperature": np.linspace(20, 22, 10), "days": 25}),
+    "labat1991": (r.labat1991, {"seed": range(12)}),
+    "vandenbosch1994": (r.vandenbosch1994, {"food": np.linspace(100, 900, 800)}),
+    "biktashev2003, daily": (r.biktashev2003, fish | {"hatching_duration": 5}),
+    "biktashev2003, converged": (r.biktashev2003, fish | {"solver": "converged"}),
+}
+with ignored():
+    sweeps = {name: lambda model=model, values=values: r.sweep(model, workers=1, progress=False, **values)
+              for name, (model, values) in works.items()}
+    print(json.dumps({name: min(timeit.repeat(sweep, number=1, repeat=7)) for name, sweep in sweeps.items()}))
+"""
 
 
 def scenarios():
@@ -37,6 +57,26 @@ def commands():
         report("peak memory of a million-point sweep", f"{peak_bytes(script) / 2**20:.0f} MB", "under 1 GB")
 
 
+def unpack_release(folder):
+    archive = folder.with_suffix(".zip")
+    subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, folder)
+
+
+def published_kernels():
+    """The papers' own equations, in turns with the release's. Each turn gives the best of its sweeps."""
+    with tempfile.TemporaryDirectory() as name:
+        release = Path(name, "release")
+        unpack_release(release)
+        turns = []
+        for folder in (release, ROOT) * 5:
+            done = subprocess.run([sys.executable, "-c", SWEEPS], cwd=folder, check=True, capture_output=True)
+            turns.append(json.loads(done.stdout))
+    for work in turns[0]:
+        before, now = (min(turn[work] for turn in turns[first::2]) for first in (0, 1))
+        report(work, f"{now / before:.2f} of the release's time", "at most 1.05")
+
+
 def builds():
     with tempfile.TemporaryDirectory() as name:
         release, now = Path(name, "release"), Path(name, "now")
@@ -48,8 +88,7 @@ def builds():
             folder.mkdir(exist_ok=True)
             return timed("-m", "recruitlib", "build", *flags, cwd=folder, env=os.environ | cache)[0]
 
-        subprocess.run(["git", "archive", "--output", f"{name}/release.zip", RELEASE], cwd=ROOT, check=True)
-        shutil.unpack_archive(f"{name}/release.zip", release)
+        unpack_release(release)
         build(release)  # compiles its kernels
         report("recruitlib build, compiling", f"{build(now):.0f} s")
         turns = [(build(release), build(now)) for _ in range(3)]

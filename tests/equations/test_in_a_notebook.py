@@ -41,7 +41,7 @@ def test_it_outlasts_a_parameter_and_a_mistake_but_not_the_set_up(reader):
     reader.run(USE)
     reader.parameters(food=6)
     assert "no equation 'moult'" in reader.attempt("paper.use_equations(moult=transfer)").error["evalue"]
-    assert "cannot be compiled" in reader.attempt("paper.use_equations(mortality=lambda c, b: oops)").error["evalue"]
+    assert "'oops' is not defined" in reader.attempt("paper.use_equations(mortality=lambda c, b: oops)").error["evalue"]
     assert "24.1" in reader.run(RECRUITS).text
     assert "44.4" in reader.run("paper.use_equations()", RECRUITS).text
     reader.run(USE)
@@ -119,6 +119,90 @@ def test_the_whole_paper_is_judged_again_and_repeated_only_on_request(tmp_path):
     (tmp_path / "mine.py").write_text(BY_AGE.replace("2", "3"))
     done = command(*again, "-p", "equations_file", "mine.py", cwd=tmp_path)
     assert "has changed since that run" in done.stderr and "development_days: 33" in done.stdout
+
+
+BY_TABLE = """from pathlib import Path
+
+import numpy as np
+from rates.helper import scaled
+
+from recruitlib.vandenbosch1994 import EQUATIONS
+
+TABLE = np.loadtxt(Path(__file__).with_name("table.txt"))
+
+
+def ingestion(c, food, carbon, *, appetite=1.0):
+    return appetite * TABLE[0] * scaled(EQUATIONS["ingestion"](c, food, carbon))
+"""
+HELPER = "SHARE = 0.5\n\n\ndef scaled(value):\n    return SHARE * value\n"
+
+
+@pytest.fixture
+def own_files(tmp_path):
+    (tmp_path / "rates").mkdir()
+    for name, text in {"mine.py": BY_TABLE, "rates/helper.py": HELPER, "table.txt": "1 2"}.items():
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def test_a_run_keeps_its_code_and_its_coefficient_and_a_repeat_tells_what_changed(own_files):
+    def repeated(file="mine.py"):
+        done = command("run", "--from", "out", "-p", "equations_file", file, "--output-dir", "again", cwd=own_files)
+        assert done.returncode == 0, done.stderr
+        return done
+
+    start = ["run", "vandenbosch1994", "--only", "scenario", "-p", "equations_file", "mine.py", "--output-dir", "out"]
+    assert "Did you mean 'appetite'" in command(*start, "-p", "apetite", "2", cwd=own_files).stderr
+    assert "development_days: 20.35" in command(*start, "-p", "appetite", "2", cwd=own_files).stdout
+    run = record(own_files / "out")
+    assert run["parameters"]["appetite"] == 2 and "appetite" in run["changed"]
+    assert (own_files / "out/equations/mine.py").read_text() == BY_TABLE
+    assert (own_files / "out/equations/rates/helper.py").read_text() == HELPER
+    source = run["equations"]["ingestion"]["source"]
+    assert "from rates.helper import scaled" in source and "TABLE = numpy.array([1.0, 2.0])" in source
+    assert "# In rates.helper:\nSHARE = 0.5" in source
+
+    done = repeated()
+    assert "development_days: 20.35" in done.stdout and "Warning" not in done.stderr
+    (own_files / "table.txt").write_text("3 2")
+    assert "The equations are not those recorded: ingestion. Their code differs, or" in repeated().stderr
+    (own_files / "table.txt").write_text("1 2")
+    (own_files / "rates/helper.py").write_text(HELPER.replace("0.5", "0.7"))
+    warnings = repeated().stderr
+    assert "rates/helper.py (equations_file) has changed" in warnings and "not those recorded" in warnings
+    (own_files / "out/equations/table.txt").write_text("1 2")
+    assert "Warning" not in repeated("out/equations/mine.py").stderr
+    assert "development_days: 20.35" in repeated("None").stdout and not (own_files / "again/equations").exists()
+
+
+def test_a_fits_file_repeats_that_it_used_another_equation_whose_coefficient_it_fitted(own_files):
+    fitting = ["-p", "equations_file", "mine.py", "-y", "fit_to_stages: [appetite]", "--only", "stages"]
+    done = command("run", "vandenbosch1994", *fitting, "--output-dir", "out", cwd=own_files)
+    assert "  appetite: " in done.stdout, done.stderr
+    again = ["run", "vandenbosch1994", "-f", "out/stages_fit.yml", "--only", "scenario"]
+    assert "stages_fit.yml: Fitted with your ingestion" in command(*again, cwd=own_files).stderr
+    assert command(*again, "-p", "equations_file", "mine.py", cwd=own_files).returncode == 0
+
+
+def test_use_equations_takes_a_coefficient_which_goes_with_its_equation(reader, tmp_path):
+    rule = RULE.replace("remembered)", "remembered, *, rate=1.0)").replace("return RATE", "return rate")
+    said = reader.run(rule, "paper.use_equations(transfer=transfer, rate=0.3)", RECRUITS).text
+    assert "rate = 0.3" in said and "24.1" in said
+    assert "[0.3, 0.5]" in reader.run("print(paper.runs(rate=[0.3, 0.5]).index.tolist())").text
+    assert "44.4" in reader.run("paper.simulate(equations={'transfer': None})").text
+    assert "no coefficient rat," in reader.attempt("paper.use_equations(transfer=transfer, rat=1)").error["evalue"]
+    reader.run("paper.use_equations()", "paper.run_scenario(equations={'transfer': transfer}, rate=0.3)")
+    reader.finish()
+    assert record(tmp_path / "runs/nival1988")["parameters"]["rate"] == 0.3
+
+
+def test_the_set_up_follows_an_edit_to_a_module_beside_the_file(reader, tmp_path):
+    (tmp_path / "mine.py").write_text(RULE.replace("RATE = 0.3", "from my_rates import RATE"))
+    for rate in (0.3, 0.5):
+        (tmp_path / "my_rates.py").write_text(f"RATE = {rate}")
+        reader.parameters(equations_file="mine.py")
+        reader.section("setup")
+        assert f"RATE = {rate}" in reader.run("paper.code('transfer')").text
 
 
 def test_a_changed_coefficient_names_the_verdicts_that_differ(tmp_path):

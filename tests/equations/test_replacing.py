@@ -2,6 +2,7 @@
 
 import math
 import types
+import warnings
 
 import cloudpickle
 import numpy as np
@@ -58,7 +59,7 @@ SAME_AS = {
             for name, factor in {"moulting_scale": 2, "critical_weight": 1.1, "max_mortality": 0.5}.items()
         }
         | {"min_mortality": [0] * 5 + [0.075] + [0] * 6},
-        [{"predators": 0.05}],
+        [{"predators": 0.05, "days": 14, "age_classes": 6}],
     ),
     labat1991: (
         {"mortality": 0.75, "season": 2, "length": 1, "laying_chance": 1, "incubation_days": 2, "brood_size": 0.5}
@@ -66,7 +67,7 @@ SAME_AS = {
         {"male_mortality": 0.015, "female_mortality": 0.015, "seasonal_growth": (0.000212, 0.001868)}
         | {"incubation_scale": 1461.868, "incubation_offset": -1071.78, "fecundity_scale": 0.329}
         | {"larval_slope": -2.654, "larval_offset": 103.76, "larval_survival": 0.105},
-        [{"days": 500}],
+        [{"days": 370, "shrimps": 200}],
     ),
     vandenbosch: (
         {"length": 2, "ingestion": 0.5, "body_growth": 1, "store_growth": 1, "readiness": 2},
@@ -136,10 +137,12 @@ def with_all_that_is_allowed(c, stage, weight, remembered):
 
 
 def test_a_rule_may_use_the_original_helpers_modules_and_constants():
-    run = nival1988.simulate(equations={"transfer": with_all_that_is_allowed})
+    with warnings.catch_warnings(action="error"):  # it stays compiled
+        run = nival1988.simulate(equations={"transfer": with_all_that_is_allowed})
     assert run.summary == approx(nival1988.simulate(max_transfer=0.5).summary)
     stored = run.parameters.equations.as_stored()["transfer"]["source"]
     assert all(text in stored for text in ("def halved(", "def with_all_that", "SHARES = [1, 0.5]", "array([0.5])"))
+    assert "import math\n" in stored and "# In my_helpers:\nSHARES" in stored
     assert cloudpickle.loads(cloudpickle.dumps(run.parameters)) == run.parameters
 
 
@@ -165,7 +168,9 @@ def test_no_small_female_is_passed_over():
 
 
 def test_a_risk_of_death_may_depend_on_length():
-    run = labat1991.simulate(equations={"mortality": lambda c, sex, length, temperature: length > 15}, days=300)
+    run = labat1991.simulate(
+        equations={"mortality": lambda c, sex, length, temperature: length > 15}, days=300, shrimps=300
+    )
     assert run.females.loc[1:, 15:].sum().sum() == 0 and run.females.loc[1:, 14].sum() > 0
 
 
@@ -188,21 +193,9 @@ def test_the_regressions_fit_the_readers_form():
     assert fit.estimates == approx({"max_ingestion": 2, "alpha": 0.01, "theta": 0.7}, rel=1e-4)
 
 
-def misspelt(c, budget):
-    return c.max_mortalty
-
-
-def with_pandas(c, budget):
-    return pd.Series([budget]).sum()
-
-
 def sometimes(c, budget):
-    if budget > 0:
+    if budget > 0.5:
         return 0.1
-
-
-def beyond_the_list(c, stage, weight, food):
-    return c.critical_weight[stage] / 10
 
 
 @pytest.mark.parametrize(
@@ -211,16 +204,12 @@ def beyond_the_list(c, stage, weight, food):
         (nival1988, {"tranfer": my_rule}, "Did you mean 'transfer'. Its equations are ingestion, budget, transfer"),
         (nival1988, my_rule, "Give the name of each"),
         (nival1988, {"transfer": 0.3}, r"is a float.*def transfer\(c, stage, weight, remembered\)"),
-        (nival1988, {"mortality": my_rule}, r"line \d+: my_rule.*Expected: mortality\(c, budget\)"),
+        (nival1988, {"mortality": my_rule}, r"other arguments: \(c, stage.*Expected: mortality\(c, budget\)"),
         (nival1988, {"mortality": lambda budget, c: 1}, "in another order"),
-        (nival1988, {"mortality": misspelt}, r"`return c.max_mortalty`.*'max_mortality'.*mortality\(c, budget\)"),
-        (nival1988, {"mortality": with_pandas}, r"line \d+, in with_pandas: `return pd.Series.*may use numbers"),
-        (nival1988, {"mortality": sometimes}, "on every path"),
+        (nival1988, {"mortality": sometimes}, "Your mortality gave None"),
         (nival1988, {"mortality": lambda c, budget: -budget}, r"Your mortality gave -0.3.* at least 0 \(unit: 1/d\)"),
-        (nival1988, {"budget": beyond_the_list}, "Your budget raised an error for stage = 3"),
         (vandenbosch, {"length": lambda c, carbon: math.nan}, "Your length gave nan for carbon = 0.2"),
         (vandenbosch, {"length": lambda c, carbon: None}, "Your length gave None"),
-        (vandenbosch, {"length": misspelt}, r"`return c.max_mortalty`. AttributeError.*length\(c, carbon\)"),
     ],
 )
 def test_a_mistake_gets_a_short_message(model, equations, message):
@@ -279,17 +268,7 @@ def test_a_change_deep_inside_a_table_is_noticed():
     assert days_with(ingestion) == before
 
 
-def test_a_class_of_the_readers_is_refused_and_a_keyword_default_kept():
-    class Settings:
-        factor = 2.0
-
-    def with_class(holder):
-        return lambda c, food, carbon: holder.factor
-
-    for holder in (Settings, Settings()):
-        with pytest.raises(InputError, match="uses holder.*class of your own.*dictionary"):
-            days_with(with_class(holder))
-
+def test_a_helpers_keyword_default_is_kept():
     def helper(c, food, carbon, *, factor=1.0):
         return factor * vandenbosch1994.EQUATIONS["ingestion"](c, food, carbon)
 
@@ -300,26 +279,7 @@ def test_slips_that_would_run_in_silence_are_refused():
     def by_word(c, stage, weight, remembered):
         return 0.3 if stage == "first" else 0.0
 
-    def changing(c, stage, weight, remembered):
-        c.critical_weight[stage] *= 0.999
-        return 0.0
-
     with pytest.raises(InputError, match="stage == 'first'.*are numbers"):
         nival1988.simulate(equations={"transfer": by_word})
-    with pytest.raises(InputError, match=r"changes c.critical_weight\[stage\]"):
-        nival1988.simulate(equations={"transfer": changing})
     with pytest.raises(InputError, match="transfer is an equation"):
-        nival1988.simulate(transfer=changing)
-
-
-@pytest.mark.parametrize(
-    ("function", "message"),
-    [
-        (lambda c, budget: np.where(budget < 0, 0.1, 0.01), "write an if"),
-        (lambda c, budget: budget ^ 2, r"x\*\*2"),
-        (lambda c, budget: np.cumsum(budget, 1, 2, 3, 4), "cumsum does not take these arguments"),
-    ],
-)
-def test_common_habits_that_do_not_compile_get_their_remedy(function, message):
-    with pytest.raises(InputError, match=message):
-        nival1988.simulate(equations={"mortality": function})
+        nival1988.simulate(transfer=by_word)

@@ -60,7 +60,7 @@ def test_the_course_of_the_store_is_the_exact_one():
 def test_a_larva_gains_weight_exactly_when_it_has_what_it_needs():
     run = biktashev2003.simulate(initial_phytoplankton=1e4, hatched_larvae=2, hatching_day=58)
     weights = run.series["oldest_weight"].dropna()
-    surplus = run.series["zooplankton"].loc[weights.index] / food_needed(run.parameters, weights) - 1
+    surplus = run.series["zooplankton"].loc[weights.index] / food_needed(run, weights) - 1
     gain = weights.diff().shift(-1).dropna()
     assert (np.sign(gain) == np.sign(surplus[gain.index])).all() and (gain < 0).any() and (gain > 0).any()
 

@@ -26,6 +26,28 @@ def test_a_new_run_replaces_the_old_and_spares_other_files(tmp_path):
     assert (tmp_path / "a.png").read_bytes() == b"new"
 
 
+def test_copies_of_code_come_and_go_with_their_run_and_an_original_stays(tmp_path):
+    save(tmp_path, "a.png", "equations/mine.py", "equations/rates/helper.py")
+    assert (tmp_path / "equations/rates/helper.py").read_bytes() == b"old"
+    save(tmp_path, "a.png")
+    assert sorted(os.listdir(tmp_path)) == ["a.png", "run.json"]
+
+    (tmp_path / "equations").mkdir()
+    (tmp_path / "equations/mine.py").write_bytes(b"old")
+    save(tmp_path, "a.png", "equations/mine.py")
+    save(tmp_path, "a.png")
+    assert (tmp_path / "equations/mine.py").exists()
+
+
+def test_a_record_cannot_claim_a_file_outside_its_folder(tmp_path):
+    (tmp_path / "mine.py").write_text("mine")
+    save(tmp_path / "out", "a.png", "equations/a.py")
+    path = tmp_path / "out/run.json"
+    path.write_text(path.read_text().replace("equations/a.py", "equations/../../mine.py"))
+    save(tmp_path / "out", "a.png")
+    assert (tmp_path / "mine.py").exists()
+
+
 def test_the_print_copies_of_a_run_in_format_1_are_its_own(tmp_path):
     shutil.copy(ROOT / "tests/nival1988/run_format_1.json", tmp_path / "run.json")
     (tmp_path / "fig04.pdf").write_text("old")

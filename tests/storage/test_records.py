@@ -22,11 +22,12 @@ def test_a_stored_run_still_opens_whole(path):
     stored, record = json.loads(path.read_bytes()), records.read(path)
     assert stored.items() <= record.items()
     assert record["only"] == stored.get("only") and record["edited"] == stored.get("edited", [])
-    values, tried, _ = repeating.to_repeat(record, path.parent)
+    values, tried, coefficients, _ = repeating.to_repeat(record, path.parent)
     assert "equations_file" not in values  # which the user has to name again
     values["equations_file"] = stored["parameters"].get("equations_file")
     parameters, chosen = options.resolve(record["paper"], values | tried)
-    assert stored["parameters"].items() <= json.loads(json.dumps(vars(parameters) | vars(chosen))).items()
+    repeated = vars(parameters) | vars(chosen) | coefficients
+    assert stored["parameters"].items() <= json.loads(json.dumps(repeated)).items()
 
 
 def test_a_newer_format_is_refused(write):

@@ -6,7 +6,7 @@ from recruitlib.messages import listing, notify, unique
 from recruitlib.notebook import showing
 from recruitlib.notebook.paper.judging import Judging
 from recruitlib.notebook.paper.running import Running
-from recruitlib.notebook.record import record_of
+from recruitlib.notebook.record import code_of, record_of
 from recruitlib.storage import outputs, records
 from recruitlib.storage.writing import replace_together
 
@@ -48,6 +48,7 @@ class Notebook(Running, Judging):
             showing.note("No figure or table has been made with these parameters yet, so nothing was written.")
             return
         self._mention_overtaken_results()
+        files |= code_of(self._workspace)
         record = record_of(self._workspace, list(files))
         folder = state.folder
         remarks: list[str] = []

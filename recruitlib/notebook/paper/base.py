@@ -159,7 +159,7 @@ class Base:
         equations : dict, optional
             Functions by the name of their equation, as `simulate` takes them.
         **functions
-            The same, as keywords.
+            The same, as keywords, and values for their own coefficients.
 
         Examples
         --------

@@ -82,7 +82,7 @@ class Running(Keeping):
             return pd.Series({label: self.simulate(**overridden(values, case)) for label, case in cases.items()})
         rows = self.sweep(**values, keep_runs=True)
         first_column = rows.columns[0]
-        if first_column in self._model.Parameters.model_fields:
+        if first_column in values:
             return rows.set_index(first_column)["run"]
         if not values:
             return rows["run"]
