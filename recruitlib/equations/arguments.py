@@ -16,11 +16,15 @@ from recruitlib.messages import InputError, notify, suggestion
 
 # An argument of such a name is taken to expect that, whether or not the model has it.
 TELLING_NAMES = ("day", "time", "temperature")
+LONGEST_LIST = 50  # a longer default is a table, and no coefficient
 
 
 class Arguments(NamedTuple):
     asked: tuple[str, ...]  # of what the model knows
     coefficients: dict[str, Any]  # with their defaults
+    containers: dict[
+        str, Callable[[Any], Any]
+    ]  # what makes each coefficient that is a list the kind that its default is
 
 
 def read_arguments(function: Any, name: str, equations: Equations) -> Arguments:
@@ -30,6 +34,7 @@ def read_arguments(function: Any, name: str, equations: Equations) -> Arguments:
     _refuse_numbers_taken_for_words(function, name, equations)
     asked = []
     coefficients = {}
+    containers: dict[str, Callable[[Any], Any]] = {}
     for argument in signature.parameters.values():
         if argument.kind is not argument.KEYWORD_ONLY:
             continue
@@ -43,7 +48,9 @@ def read_arguments(function: Any, name: str, equations: Equations) -> Arguments:
             )
         elif (default := _as_coefficient(argument.default)) is not None:
             coefficients[argument.name] = default
-    return Arguments(tuple(asked), coefficients)
+            if isinstance(default, tuple):
+                containers[argument.name] = _container_of(argument.default)
+    return Arguments(tuple(asked), coefficients, containers)
 
 
 def _signature(function: Any, name: str, equations: Equations) -> inspect.Signature:
@@ -106,9 +113,15 @@ def _as_coefficient(default: Any) -> Any:
         default = default.tolist()
     if _is_number(default):
         return default
-    if isinstance(default, list | tuple) and default and all(map(_is_number, default)):
+    if type(default) in (list, tuple) and 0 < len(default) <= LONGEST_LIST and all(map(_is_number, default)):
         return tuple(default)
     return None
+
+
+def _container_of(default: Any) -> Callable[[Any], Any]:
+    if isinstance(default, np.ndarray):
+        return np.array
+    return list if isinstance(default, list) else tuple
 
 
 def _is_number(value: Any) -> bool:

@@ -107,6 +107,8 @@ class PlainCopy:
                 keywords[word] = kind(c._noted[word])
             for word, default in replacement.coefficients.items():
                 keywords[word] = _like(default, getattr(c._for_reader, word))
+            for word, container in replacement.containers.items():
+                keywords[word] = container(keywords[word])
             try:
                 value = function(c._for_reader, *arguments, **keywords)
             except Exception as failure:

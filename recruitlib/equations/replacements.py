@@ -19,7 +19,7 @@ class Replacement:
 
     def __init__(self, function: Any, name: str, equations: Equations, parameter_names: Any) -> None:
         function = plain_function(function)
-        self.asked, self.coefficients = read_arguments(function, name, equations)
+        self.asked, self.coefficients, self.containers = read_arguments(function, name, equations)
         self.frozen = freeze(function, name)
         self.identity = self.frozen.identity
         self.name = getattr(function, "__name__", type(function).__name__)

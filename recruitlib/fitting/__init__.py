@@ -175,6 +175,8 @@ class Free:
             if declared[name].annotation == tuple[float, ...]:
                 self.start[f"{name} factor"] = 1.0
                 self.bounds[f"{name} factor"] = (1e-3, min(0.999 * about.high / max(*value, 1e-9), 1e3))
+            elif isinstance(value, float) and about.high == fields.UNBOUNDED:  # a finite bound so large would overflow
+                self.start[name], self.bounds[name] = value, (-np.inf, np.inf)
             elif isinstance(value, float):
                 self.start[name], self.bounds[name] = value, (low, about.high)
             else:

@@ -21,7 +21,7 @@ from recruitlib import (
 )
 from recruitlib.nival1988 import EQUATIONS
 from recruitlib.nival1988.model import transfer_rate
-from recruitlib.vandenbosch1994 import claims, experiments
+from recruitlib.vandenbosch1994 import analysis, claims, experiments
 
 slow = pytest.mark.slow
 RECRUITS = "recruits_percent"
@@ -225,6 +225,27 @@ def test_a_coefficient_may_be_a_count_a_switch_or_a_list():
     assert "form" not in table.index
 
 
+def test_a_coefficient_is_fitted_together_with_the_papers():
+    def ingestion(c, food, carbon, *, hill=1.2):
+        return vandenbosch1994.EQUATIONS["ingestion"](c, 100 * (food / 100) ** hill, carbon)
+
+    rows = pd.DataFrame({"food": np.repeat([30, 100, 300, 900], 3), "carbon": [1, 3, 9] * 4})
+    truth = {"max_ingestion": 2, "alpha": 0.01, "theta": 0.7}
+    rows["ingestion"] = ingestion(vandenbosch1994.Parameters(**truth), rows["food"], rows["carbon"], hill=1.5)
+    (fit,) = analysis.regressions(rows, vandenbosch1994.Parameters(equations={"ingestion": ingestion})).values()
+    assert fit.estimates == approx(truth | {"hill": 1.5}, rel=1e-4)
+
+
+@pytest.mark.parametrize("default", [np.array([1.0, 3.0]), [1.0, 3.0], (1.0, 3.0)])
+def test_a_list_arrives_as_the_kind_that_its_default_is(default):
+    def length(c, carbon, *, sizes=default):
+        assert type(sizes) is type(default)
+        return (2 * sizes)[1]
+
+    found = vandenbosch1994.simulate(equations={"length": length}, sizes=[1, 4]).summary["adult_length"]
+    assert found == (8 if isinstance(default, np.ndarray) else 4)
+
+
 @pytest.mark.parametrize(
     ("equations", "values", "message"),
     [
@@ -237,6 +258,7 @@ def test_a_coefficient_may_be_a_count_a_switch_or_a_list():
         ({"mortality": lambda c, b, *, k=1: 0, "ration": lambda c, p, h, *, k=2: 0}, {}, "two defaults for k"),
         ({"mortality": by_size}, {"size_efect": 1}, "Did you mean 'size_effect'"),
         ({"mortality": by_size}, {"size_effect": "big"}, "a coefficient of your mortality.*Give a number"),
+        ({"mortality": lambda c, budget, r=1: r}, {"r": 2}, r"no parameter 'r'.*stands after a \*"),
         ({}, {"size_effect": 1}, "There is no parameter 'size_effect'"),
     ],
 )
