@@ -13,6 +13,7 @@ __version__ = "0.3.0"
 PAPERS = ("nival1988", "carlotti1989", "labat1991", "vandenbosch1994", "biktashev2003")
 _FUNCTIONS = {
     "sweep": "recruitlib.sweeps",
+    "plot_sweep": "recruitlib.sweeps.plotting",
     "read_series": "recruitlib.readers.series",
     "read_runs": "recruitlib.storage.runs",
 }
@@ -25,6 +26,7 @@ __all__ = [
     "carlotti1989",
     "labat1991",
     "nival1988",
+    "plot_sweep",
     "read_runs",
     "read_series",
     "sweep",
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     from recruitlib.readers.series import read_series
     from recruitlib.storage.runs import read_runs
     from recruitlib.sweeps import sweep
+    from recruitlib.sweeps.plotting import plot_sweep
 
 
 def __getattr__(name: str) -> Any:

@@ -4,6 +4,7 @@ import difflib
 import json
 import re
 import shlex
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -72,6 +73,11 @@ def ignored() -> Iterator[None]:
 
 def are_ignored() -> bool:
     return _is_ignored.get()
+
+
+def progress_stream() -> Any:
+    """Standard error, except in a notebook, which would show that in red."""
+    return sys.stdout if type(sys.stderr).__module__.startswith("ipykernel") else sys.stderr
 
 
 def in_words(failure: Exception) -> str:

@@ -10,8 +10,16 @@ from typing import Any
 import pandas as pd
 
 
+def function_name(function: Any) -> str:
+    """In place of its address."""
+    name = getattr(getattr(function, "func", function), "__name__", "<unnamed>")
+    return "function of time" if name.startswith("<") else name
+
+
 def number_text(value: Any, digits: int = 3) -> str:
     """A number to a few significant digits; anything else as it is."""
+    if callable(value):
+        return function_name(value)
     if not isinstance(value, float):
         return "" if value is None else str(value)
     if pd.isna(value):
@@ -79,6 +87,8 @@ def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _defuse(cell: Any) -> Any:
+    if callable(cell):
+        cell = function_name(cell)
     if not isinstance(cell, str) or not cell.lstrip().startswith(("=", "+", "-", "@")):
         return cell
     try:

@@ -28,6 +28,12 @@ def quiet_notices():
     warnings.simplefilter("ignore", Notice)
 
 
+@pytest.fixture(autouse=True, scope="module")
+def no_figures_left_open():
+    yield
+    plt.close("all")
+
+
 @pytest.fixture
 def unseen(tmp_path, monkeypatch):
     """For a notebook's cells that run in this process: they display nothing, and leave nothing changed."""

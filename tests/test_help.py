@@ -69,7 +69,7 @@ def test_the_help_has_every_parameter_with_its_unit_and_origin(model, notebook):
             assert about.meaning[1:] in entry and about.unit in entry and f"{about.origin}." in entry, name
     defaults = {name: argument.default for name, argument in signature.items()}
     assert model.Parameters(**defaults | {"reading": "printed"}) == model.Parameters(reading="printed")
-    assert list(inspect.signature(paper.use_equations).parameters) == list(model.EQUATIONS)
+    assert list(inspect.signature(paper.use_equations).parameters) == [*model.EQUATIONS, "coefficients"]
 
 
 @each_model

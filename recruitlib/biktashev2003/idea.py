@@ -12,6 +12,7 @@ from recruitlib.style import marks
 LAST_DAY = 170
 
 
+@style.on_white()
 def plot(by_day: pd.Series, examples: dict[str, int], without_larvae: Run) -> style.Figure:
     """`by_day` holds a run for each hatching day. The `examples` among those days are followed through time."""
     figure = style.new_figure(10, 7)

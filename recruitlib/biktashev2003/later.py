@@ -43,6 +43,7 @@ def swings(runs: pd.DataFrame, zooplankton: pd.Series, timing_sd: float) -> pd.S
     return pd.Series(spreads)
 
 
+@style.on_white()
 def plot(spreads: pd.DataFrame, measured: pd.Series) -> style.Figure:
     """`spreads` has a row of `swings` for each label, and `measured` the SD of each species."""
     figure = style.new_figure(10, 3.8)

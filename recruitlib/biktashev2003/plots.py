@@ -31,6 +31,7 @@ CURVES = {
 }
 
 
+@style.on_white()
 def overview(run: Run) -> style.Figure:
     figure = style.new_figure(10, 3.5, is_fixed=True)
     figure.data = _draw_run(figure, (0.14, 0.76), "ABC", run)
@@ -112,6 +113,7 @@ def _draw_weight(axes: style.Axes, p: Parameters, shown: pd.DataFrame, dotted: p
         style.plain_ticks(axes.yaxis)
 
 
+@style.on_white()
 def surface_and_profile(surface: pd.DataFrame, run: Run, beside: Run | None = None) -> style.Figure:
     """Recruitment over two settings, as a relief and as a map, and the run at the marked point.
 
@@ -149,6 +151,7 @@ def _is_elsewhere_on(surface: pd.DataFrame, other: Run, run: Run) -> bool:
     return bool(differing) and differing <= {surface.columns.name, surface.index.name}
 
 
+@style.on_white()
 def plankton(runs: list[Run]) -> style.Figure:
     frames = {
         f"{key}  P₀ = {run.parameters.initial_phytoplankton:.0f} µg/m³": run.series[PLANKTON]
@@ -157,6 +160,7 @@ def plankton(runs: list[Run]) -> style.Figure:
     return style.panels(frames, "Biomass (µg/m³)", log="y")
 
 
+@style.on_white()
 def fitted_bloom(sampled: pd.DataFrame, unfished: Run, by_day: pd.DataFrame) -> style.Figure:
     """The samples beside the fitted plankton, and recruitment from a sweep over the hatching day."""
     recruits = by_day.set_index("hatching_day")[["recruited_biomass"]].rename_axis("Hatching day (d)")
@@ -167,6 +171,7 @@ def fitted_bloom(sampled: pd.DataFrame, unfished: Run, by_day: pd.DataFrame) -> 
     return style.relegend(figure)
 
 
+@style.on_white()
 def schematic() -> style.Figure:
     boxes = {
         "Phytoplankton\nP": (0, 1, "state"),
@@ -184,6 +189,7 @@ def schematic() -> style.Figure:
     return diagrams.schematic(boxes, flows)
 
 
+@style.on_white()
 def disagreement(ratios: Mapping[str, pd.DataFrame]) -> style.Figure:
     """Maps of the daily step's F over the converged one, by title."""
     figure = style.new_figure(10, 2.9 * -(-len(ratios) // 3))

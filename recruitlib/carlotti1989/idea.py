@@ -46,6 +46,7 @@ def through_a_stage(p: Parameters) -> pd.DataFrame:
     return course
 
 
+@style.on_white()
 def plot(runs: pd.Series) -> style.Figure:
     """`runs` holds one that is `warm` and one that is `cold`."""
     figure = style.new_figure(10, 6.6)

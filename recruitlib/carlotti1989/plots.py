@@ -18,6 +18,7 @@ PHASES = ["naupliar", "pre-adult", "generation"]
 CULTURE_DAYS = 18  # the span of Figs 2-5
 
 
+@style.on_white()
 def overview(run: CopepodRun) -> style.Figure:
     forcing = run.series[["temperature", "food", "predators"]]
     figure = style.run_panels(run, run.founders["number"], "Founders (ind)", forcing)
@@ -29,6 +30,7 @@ def main_panel(run: CopepodRun) -> tuple[pd.DataFrame, str, str]:
     return run.founders["number"], style.time_label(run.parameters), "Founders (ind)"
 
 
+@style.on_white()
 def schematic() -> style.Figure:
     boxes = {
         "Food": (0, 3.35, "driver"),
@@ -59,16 +61,19 @@ def schematic() -> style.Figure:
     return diagrams.schematic(boxes, flows, influences)
 
 
+@style.on_white()
 def population(run: CopepodRun) -> style.Figure:
     totals = {"all generations": run.series[STAGES].sum(axis=1), "founders": run.founders["number"].sum(axis=1)}
     return style.panels(pd.DataFrame(totals).loc[:CULTURE_DAYS], "Animals, without eggs (ind)", from_zero=True)
 
 
+@style.on_white()
 def each_stage(run: CopepodRun) -> style.Figure:
     frames = {stage: run.series.loc[:CULTURE_DAYS, [stage]] for stage in STAGES}
     return style.panels(frames, "Animals (ind)", columns=4, share=False)
 
 
+@style.on_white()
 def weights(run: CopepodRun, without_eggs: CopepodRun | None = None) -> style.Figure:
     """Each stage while it holds 0.5 % of the founders, their mean, and each young stage at its peak."""
     numbers, peaks = run.founders["number"].loc[:CULTURE_DAYS], run.stages.drop("adult")
@@ -90,6 +95,7 @@ def weights(run: CopepodRun, without_eggs: CopepodRun | None = None) -> style.Fi
     return figure
 
 
+@style.on_white()
 def stacked(biomass: pd.DataFrame, without_n6_deaths: pd.DataFrame | None = None) -> style.Figure:
     biomass, figure = biomass.loc[:CULTURE_DAYS], style.new_figure(7.5, 3.9)
     axes = figure.add_subplot(xlabel="Time (d)", ylabel="Biomass (µg-at N)", xmargin=0)
@@ -112,6 +118,7 @@ def stacked(biomass: pd.DataFrame, without_n6_deaths: pd.DataFrame | None = None
     return figure
 
 
+@style.on_white()
 def with_literature(
     durations: pd.DataFrame, measured: pd.DataFrame, printed: pd.DataFrame | None = None
 ) -> style.Figure:
@@ -136,6 +143,7 @@ def with_literature(
     return style.relegend(figure)
 
 
+@style.on_white()
 def against_temperature(days: pd.DataFrame, table5: pd.DataFrame, feeding_q10: float | None = None) -> style.Figure:
     """With `feeding_q10`, also the pre-adult time if it followed feeding from the warmest run."""
     figure = with_literature(days, analysis.literature(table5), analysis.printed_days(table5))
@@ -147,6 +155,7 @@ def against_temperature(days: pd.DataFrame, table5: pd.DataFrame, feeding_q10: f
     return style.relegend(figure)
 
 
+@style.on_white()
 def q10s(ours: pd.DataFrame, without_upkeep: pd.DataFrame, printed: pd.DataFrame, feeding: float) -> style.Figure:
     """The Q10 of the pre-adult time between neighbouring temperatures, from three tables by temperature."""
     ours_q10, control, papers = (
@@ -160,6 +169,7 @@ def q10s(ours: pd.DataFrame, without_upkeep: pd.DataFrame, printed: pd.DataFrame
     return style.relegend(figure)
 
 
+@style.on_white()
 def growth_curves(weights: dict[str, pd.Series], legend: str) -> style.Figure:
     """Stage weights against time for each label, with the exponential fitted to them."""
     figure = style.new_figure(7.5, 3.9)
@@ -178,12 +188,14 @@ def growth_curves(weights: dict[str, pd.Series], legend: str) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def growth(runs: pd.Series, unit: str) -> style.Figure:
     rates = analysis.growth_trends(runs)["rate"]
     lines = {f"{key:g} {unit}: {rates[key]:.3f} /d": analysis.growth_curve(run) for key, run in runs.items()}
     return growth_curves(lines, "Fitted growth rate")
 
 
+@style.on_white()
 def nauplii(by_food: Mapping[float, pd.DataFrame]) -> style.Figure:
     frames = {f"{key}  {level:g} µg-at N/l": stages for key, (level, stages) in zip(ascii_uppercase, by_food.items())}
     figure = style.panels(frames, "Nauplii (ind)")
@@ -193,12 +205,14 @@ def nauplii(by_food: Mapping[float, pd.DataFrame]) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def against_food(runs: pd.Series) -> style.Figure:
     progress = runs.apply(analysis.progress).rename_axis("Food (µg-at N/l)")
     frames = {"A  Duration": progress["days"], "B  Founders that live through it": progress["percent"]}
     return style.panels(frames, ["Duration (d)", "Founders (%)"], marker="o", from_zero=True)
 
 
+@style.on_white()
 def moult(inside: pd.DataFrame, without_ceiling: pd.DataFrame | None = None) -> style.Figure:
     """Both from `analysis.second_stage`."""
     frames = {"A  Growth": inside["growth"], "B  Moulting": inside["moulting"]}
@@ -209,6 +223,7 @@ def moult(inside: pd.DataFrame, without_ceiling: pd.DataFrame | None = None) -> 
     return style.relegend(figure)
 
 
+@style.on_white()
 def weight_distributions(
     classes: dict[str, pd.DataFrame], edges: np.ndarray, critical: dict[str, float], smoothing: float = 0.08
 ) -> style.Figure:
@@ -234,11 +249,13 @@ def weight_distributions(
     return figure
 
 
+@style.on_white()
 def spread_of_weights(classes: dict[str, pd.DataFrame], p: Parameters) -> style.Figure:
     critical = analysis.critical_weights(classes, p)
     return weight_distributions(classes, np.array([0.75 * critical["C3"], 1.15 * critical["C5"]]), critical)
 
 
+@style.on_white()
 def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figure:
     """Two sweeps over the same fasts, side by side."""
     frames = {}
@@ -257,6 +274,7 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
     return figure
 
 
+@style.on_white()
 def cost_of_fasts(runs: pd.DataFrame) -> style.Figure:
     """From `paper.variants` over the fasts, of which the first is none."""
     shares = {}
@@ -274,6 +292,7 @@ def cost_of_fasts(runs: pd.DataFrame) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def shrinkage(fixed: pd.Series, lowered: pd.Series) -> style.Figure:
     """Runs by temperature: the weights of the oldest stages, what lowering the critical ones does, and the time."""
     before, after = (

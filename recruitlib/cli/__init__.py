@@ -25,7 +25,7 @@ HEADINGS = {
     "coefficient": "Coefficients, which flow through every figure",
     "notebook": "Files, fits and the assumptions of the experiments",
 }
-COPIED = ("notebooks/*.ipynb", "notebooks/.published/*.json", "data/*/template_*")
+COPIED = ("notebooks/*.ipynb", "notebooks/.published/*.json", "data/*/template_*", "docs/*.md")
 
 further_formats = click.option(
     "--format",
@@ -79,6 +79,7 @@ def build(names: tuple[str, ...], formats: tuple[str, ...], jobs: int | None) ->
 @click.option("--only", multiple=True, metavar="SECTION", help="Run just this: scenario, fig12, table5... Repeatable.")
 @click.option("--output-dir", help="Where to write. [default: runs/NAME]")
 @further_formats
+@click.option("--allow-errors", is_flag=True, help="Go on past a cell that fails, write the result, and exit with 1.")
 def run(
     name: str | None,
     pairs: tuple[tuple[str, str], ...],
@@ -88,8 +89,9 @@ def run(
     only: tuple[str, ...],
     output_dir: str | None,
     formats: tuple[str, ...],
+    allow_errors: bool,
 ) -> None:
-    """Execute one notebook with your parameters. NAME is a paper, or the path of your own copy of its notebook.
+    """Execute one notebook with your parameters. NAME is a paper, or the path of a notebook of your own.
 
     -p overrides -y, then -f, then --from.
     """
@@ -99,15 +101,17 @@ def run(
         values = requests.typed_values(files, texts, pairs, output_dir)
         named = requests.typed_values((), texts, pairs, output_dir)
         request = requests.to_run(name, values, only, earlier, named)
-        requests.repeat_warnings_of_fits(files)
+        remarks_of_files = requests.repeat_warnings_of_fits(files)
         working_folder = request.copy.parent if request.copy else None
         staging = Staging(formats=print_formats(formats), tried=request.tried)
         with kernel.started(request.paper, staging, working_folder) as started:
             from recruitlib.cli import running
 
-            outcome = running.run(request, started, with_page="html" in formats)
+            outcome = running.run(request, started, "html" in formats, allow_errors)
     running.report(outcome, request.only)
-    requests.compare_equations(request, outcome.record)
+    requests.compare_equations(request, remarks_of_files, outcome.record)
+    if failed := outcome.record["failed"]:
+        raise click.ClickException("\n".join(["The run is not whole.", *failed]))
 
 
 @main.command()
@@ -176,7 +180,7 @@ def _as_typed_for_inspect(option: str, value: Any) -> str:
 @main.command()
 @click.argument("folder", default=".", type=click.Path(file_okay=False, path_type=Path))
 def copy(folder: Path) -> None:
-    """Copy the notebooks and input templates into FOLDER for editing. Existing files are kept."""
+    """Copy the notebooks, the input templates and the manual into FOLDER for editing. Existing files are kept."""
     sources = sorted(path for pattern in COPIED for path in paths.SHIPPED.glob(pattern))
     with _plain_errors():
         for source in sources:

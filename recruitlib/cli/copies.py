@@ -14,11 +14,14 @@ from recruitlib.storage.outline import Outline
 
 
 def paper_of(path: Path) -> str:
+    """Empty for a notebook that uses only the library."""
     code = "\n".join(cell["source"] for cell in Outline.read(path).cells if cell.get("cell_type") == "code")
     papers = set(re.findall(rf"\bNotebook\(\s*(?:recruitlib\.)?({'|'.join(PAPERS)})\b", code))
+    if not papers and re.search(r"\b(import|from) recruitlib\b", code):
+        return ""
     if len(papers) != 1:
         raise InputError(
-            f"{path.name} is no copy of a notebook here: it needs one set-up such as paper = Notebook({PAPERS[0]}). "
+            f"{path.name} must import recruitlib, or have one set-up such as paper = Notebook({PAPERS[0]}). "
             "`recruitlib copy` gives copies to start from."
         )
     return papers.pop()

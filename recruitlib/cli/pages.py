@@ -12,6 +12,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from recruitlib.cli.execution import error_text, errors_in
+from recruitlib.cli.handing_in import HandIn
+
 GENERATOR = '<meta name="generator" content="recruitlib">'
 READ_ONLY = "A copy for reading. To run cells or move sliders, open the notebook in JupyterLab."
 TO_INDEX = '<p><a href="index.html">All the papers</a></p>'
@@ -27,18 +30,26 @@ MARK = "\ue000"  # a private letter, which stands around the number of a formula
 _markdown = mistune.create_markdown(escape=True, plugins=["table"])
 
 
-def page(notebook: bytes, has_index: bool = False) -> bytes:
-    """`has_index` links it to the index.html beside it."""
+def page(notebook: bytes, has_index: bool = False, record: Any = None) -> bytes:
+    """`has_index` links it to the index.html beside it. With the `record` of a reader's run, their work stands out."""
+    parsed = nbformat.reads(notebook.decode(), 4)
+    hand_in = HandIn(parsed, record) if record else None
     parts = []
-    for cell in nbformat.reads(notebook.decode(), 4).cells:
-        parts.append(_prose(_with_attachments(cell)) if cell.cell_type == "markdown" else _code(cell))
+    for place, cell in enumerate(parsed.cells):
+        is_own = hand_in is not None and hand_in.is_own(cell)
+        part = _prose(_with_attachments(cell)) if cell.cell_type == "markdown" else _code(cell, is_open=is_own)
+        if hand_in and hand_in.has_paper and is_own:
+            part = f'<section class="own"><p class="mark">Added or edited</p>\n{part}\n</section>'
+        parts.append(f'<a id="cell-{place}"></a>{part}' if hand_in else part)
     body = "\n".join(parts)
     contents = _contents(body)
+    if hand_in:
+        contents = _for_the_marker(parsed, hand_in) + contents
     if has_index:
         body = f"{TO_INDEX}\n{body}\n{TO_INDEX}"
     title = re.search("<h1[^>]*>(.*?)</h1>", body)
-    if title is None:
-        return document("Notebook", contents + body)
+    if title is None or "</h1>" not in "".join(parts[:1]):
+        return document(TAG.sub("", title[1]) if title else "Notebook", contents + body)
     return document(TAG.sub("", title[1]), body[: title.end()] + contents + body[title.end() :])
 
 
@@ -52,8 +63,39 @@ def document(title: str, body: str) -> bytes:
     ).encode()
 
 
+def _for_the_marker(notebook: Any, hand_in: HandIn) -> str:
+    """What failed, what was changed, and where the reader's cells are."""
+    failing = [cell for cell, _ in errors_in(notebook)]
+    links = [(cell, _link(place, cell)) for place, cell in enumerate(notebook.cells)]
+    lists = {"This run is not whole. These cells failed": [link for cell, link in links if cell in failing]}
+    if hand_in.has_paper:
+        lists["Cells that were added or edited"] = [link for cell, link in links if hand_in.is_own(cell)]
+        lists["Changed in the model"] = [html.escape(line) for line in hand_in.changes()]
+    if verdicts := hand_in.verdicts():
+        lists["Verdicts"] = [html.escape(line) for line in verdicts]
+    if not any(lists.values()):
+        return ""
+    if hand_in.has_paper and hand_in.record["parameters"] and not hand_in.changes():
+        lists["Changed in the model"] = ["Nothing, outside those cells"]
+    parts = []
+    for heading, items in lists.items():
+        if items:
+            parts.append(f"<p><b>{heading}</b></p><ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>")
+    return f'<section class="{"failed" if failing else "own"}">{"".join(parts)}</section>'
+
+
+def _link(place: int, cell: Any) -> str:
+    first_line = cell.source.strip().partition("\n")[0]
+    text = html.escape(first_line[:70].lstrip("# ") if cell.cell_type == "markdown" else first_line[:70])
+    if cell.cell_type == "code":
+        text = f"<code>{text}</code>"
+    return f'<a href="#cell-{place}">{text}</a>'
+
+
 def _contents(body: str) -> str:
     headings = re.findall(r'<h2 id="([^"]*)">(.*?)</h2>', body)
+    if not headings:
+        return f"<p><em>{READ_ONLY}</em></p>"
     items = "".join(f'<li><a href="#{anchor}">{text}</a></li>' for anchor, text in headings)
     return f"<p><em>{READ_ONLY}</em></p><nav><details open><summary>Contents</summary><ul>{items}</ul></details></nav>"
 
@@ -110,15 +152,19 @@ def _maths(tex: str, is_block: bool) -> str:
     return f'<span class="formulas">{shown}</span>'
 
 
-def _code(cell: Any) -> str:
+def _code(cell: Any, is_open: bool) -> str:
     labels = [CODE_LABELS[tag] for tag in cell.metadata.get("tags", []) if tag in CODE_LABELS]
     label = labels[0] if labels else "Code"
     source = highlight(cell.source, PythonLexer(), HtmlFormatter(nowrap=True))
     outputs = "\n".join(_output(output) for output in cell.get("outputs", []))
-    return f'<details class="code"><summary>{label}</summary><pre>{source}</pre></details>\n{outputs}'
+    has_failed = any(output.output_type == "error" for output in cell.get("outputs", []))
+    state = " open" if is_open or has_failed else ""
+    return f'<details class="code"{state}><summary>{label}</summary><pre>{source}</pre></details>\n{outputs}'
 
 
 def _output(output: Any) -> str:
+    if output.output_type == "error":
+        return f'<pre class="output failed">{html.escape(error_text(output))}</pre>'
     data = output.get("data", {})
     if "image/png" in data:
         about_picture = output.get("metadata", {}).get("image/png", {})

@@ -13,7 +13,7 @@ from recruitlib.messages import InputError, sought
 
 
 class Request(NamedTuple):
-    paper: str
+    paper: str  # empty for a notebook that uses only the library
     values: dict[str, Any]
     only: Sequence[str]  # sections; none means all
     tried: dict[str, Any]  # by the scenario of a repeated run
@@ -36,11 +36,14 @@ def typed_values(
     return values
 
 
-def repeat_warnings_of_fits(files: Sequence[Path]) -> None:
+def repeat_warnings_of_fits(files: Sequence[Path]) -> dict[Path, list[str]]:
+    """Returns the remarks of each file, which the run may replace."""
+    remarks = {}
     for path in files:
         content = path.read_bytes()
+        remarks[path] = fit_reports.remarks(content)
         _warn([f"{path.name} comes from a doubtful fit. {warning}" for warning in fit_reports.warnings(content)])
-        _warn([f"{path.name}: {remark}" for remark in fit_reports.remarks(content) if remark.startswith("Fitted with")])
+    return remarks
 
 
 def to_run(
@@ -53,8 +56,8 @@ def to_run(
         paper = copies.paper_of(copy)
     if earlier:
         request = _to_repeat(earlier, paper, values, only, named)
-    elif paper:
-        request = Request(paper, values, only, tried={})
+    elif paper or copy:
+        request = Request(paper or "", values, only, tried={})
     else:
         raise InputError(f"Name a paper ({', '.join(PAPERS)}) or a notebook's path, or give --from run.json.")
     if copy is None:
@@ -70,6 +73,8 @@ def _to_repeat(
     if path.is_dir():
         path = path / records.NAME
     record = records.read(_existing(path))
+    if not record["paper"]:
+        raise InputError(f"{path} is the run of a notebook of your own. Run that notebook again, by its path.")
     if paper not in (None, record["paper"]):
         raise InputError(f"{path} is a run of {record['paper']}, not of {paper}. Leave the name out.")
     repetition = repeating.to_repeat(record, path.parent)
@@ -88,11 +93,18 @@ def _to_repeat(
     return request
 
 
-def compare_equations(request: Request, record: dict[str, Any]) -> None:
-    from recruitlib.storage import repeating
+def compare_equations(request: Request, remarks_of_files: dict[Path, list[str]], record: dict[str, Any]) -> None:
+    """Those of this run, with those of the run that it repeats and of the fits that it takes its values from."""
+    from recruitlib.storage import records, repeating
 
     if request.earlier is not None:
         _warn(repeating.on_equations(request.earlier, record))
+    doubt = "This run's are not known to be those." if record["equations"] else "This run has the paper's."
+    for path, remarks in remarks_of_files.items():
+        if records.equations_remark(record["equations"]) in remarks:
+            click.echo(f"{path.name}: Fitted with your {', '.join(record['equations'])}, which this run has too.")
+        else:
+            _warn([f"{path.name}: {one} {doubt}" for one in remarks if one.startswith("Fitted with")])
 
 
 def _warn(warnings: Sequence[str]) -> None:

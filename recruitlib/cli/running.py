@@ -26,22 +26,21 @@ class Outcome(NamedTuple):
     record: records.Record
     remarks: list[str]  # on the folder
     files: dict[str, bytes]  # that this run made
+    notices: list[str]  # to print
 
 
-def run(request: Request, kernel: Kernel, with_page: bool) -> Outcome:
+def run(request: Request, kernel: Kernel, with_page: bool, allows_errors: bool) -> Outcome:
     paper = request.paper
     source = request.copy or paths.notebook_source(paper)
     stem = source.stem
-    parameters, chosen = options.resolve(paper, request.values)
-    is_published_run = not request.copy and not options.without_placement(changes(parameters) | changes(chosen))
-    output_dir = chosen.output_dir or str(Path("runs", stem))
-    injected = _to_inject(request.values, vars(parameters) | vars(chosen)) | {"output_dir": output_dir}
+    injected, output_dir, is_published_run = _checked_values(request, stem)
 
     outline = Outline.read(source)
     notebook = execution.read_notebook(source)
     notebook.cells = [notebook.cells[position] for position in outline.positions(request.only)]
     if request.copy:
         copies.refuse_to_replace(source, Path(output_dir).expanduser())
+    if request.copy and paper:
         _end_with_finish(notebook)
 
     expected_files = [f"{stem}.ipynb", *Published.of_paper(paper).files_of(request.only)]
@@ -49,11 +48,30 @@ def run(request: Request, kernel: Kernel, with_page: bool) -> Outcome:
         expected_files.append(f"{stem}.html")
     folder = outputs.destination(paper, output_dir, is_published_run, expected_files)
 
-    executed = execution.execute(paper, notebook, injected, kernel)
+    executed = execution.execute(paper, notebook, injected, kernel, allows_errors)
+    record = executed.record
     files = executed.files | {f"{stem}.ipynb": execution.as_stored(executed.notebook)}
-    as_page = _as_page if with_page else None
-    folder, remarks = outputs.save(folder, files, executed.record, partial(_merged, outline), as_page)
-    return Outcome(folder, executed.record, remarks, files)
+    as_page = partial(_as_page, record) if with_page else None
+    folder, remarks = outputs.save(folder, files, record, partial(_merged, outline), as_page)
+    notices = record["notices"]
+    if request.copy and notices:
+        from recruitlib.cli.handing_in import HandIn
+
+        notices = HandIn(executed.notebook, record).own_notices()
+    return Outcome(folder, record, remarks, files, notices)
+
+
+def _checked_values(request: Request, stem: str) -> tuple[dict[str, Any], str, bool]:
+    """What to inject, the folder to write to, and whether that makes the published run."""
+    default_folder = str(Path("runs", stem))
+    if not request.paper:  # its parameters, if it has any, are its own affair
+        values = dict(request.values)
+        return values, str(values.pop("output_dir", default_folder)), False
+    parameters, chosen = options.resolve(request.paper, request.values)
+    is_published_run = not request.copy and not options.without_placement(changes(parameters) | changes(chosen))
+    output_dir = chosen.output_dir or default_folder
+    injected = _to_inject(request.values, vars(parameters) | vars(chosen)) | {"output_dir": output_dir}
+    return injected, output_dir, is_published_run
 
 
 def _end_with_finish(notebook: Any) -> None:
@@ -67,7 +85,7 @@ def _end_with_finish(notebook: Any) -> None:
 def report(outcome: Outcome, only: Sequence[str]) -> None:
     """A fit is reported if it was asked for, or is to the reader's own file."""
     record = outcome.record
-    for notice in record["notices"]:
+    for notice in outcome.notices:
         click.echo(f"Notice: {notice}", err=True)
     fits = [name.removesuffix(".yml") for name in outcome.files if name.endswith("_fit.yml")]
     fits = [name for name in fits if f"{name}.csv" in outcome.files]
@@ -79,7 +97,7 @@ def report(outcome: Outcome, only: Sequence[str]) -> None:
     for name in fits:
         is_own = fit_reports.remarks(outcome.files[f"{name}.yml"])[0].endswith("your file")
         if is_own or section_of(name) in only:
-            click.echo("\n".join(fit_reports.lines(name, outcome.files, record["notices"])))
+            click.echo("\n".join(fit_reports.lines(name, outcome.files, outcome.notices)))
     if record["changed"] and record.get("verdicts"):
         _report_verdicts(record)
     note = "" if is_only_fits else record["note"]
@@ -95,7 +113,8 @@ def report(outcome: Outcome, only: Sequence[str]) -> None:
 def _report_verdicts(record: records.Record) -> None:
     from recruitlib.notebook import claims
 
-    summary, *lines = claims.changes_in_words(Published.of_paper(record["paper"]).claims, record["verdicts"])
+    published = Published.of_paper(record["paper"]).claims
+    summary, *lines = claims.changes_in_words(published, record["verdicts"], record["differing_values"])
     click.echo(summary)
     for line in lines[:MOST_VERDICTS]:
         click.echo(f"  {line}")
@@ -114,10 +133,10 @@ def _to_inject(typed: Mapping[str, Any], checked: Mapping[str, Any]) -> dict[str
     return json.loads(json.dumps(values, default=str))
 
 
-def _as_page(notebook: bytes) -> bytes:
+def _as_page(record: records.Record, notebook: bytes) -> bytes:
     from recruitlib.cli import pages
 
-    return pages.page(notebook)
+    return pages.page(notebook, record=record)
 
 
 def _merged(outline: Outline, earlier: bytes, later: bytes) -> bytes:

@@ -171,6 +171,7 @@ def _comparison(model_misses: np.ndarray, curve_misses: np.ndarray, curve: str) 
     return sentence
 
 
+@style.on_white()
 def plot_times(compared: pd.DataFrame) -> style.Figure:
     """Against each condition that varies, and the fitted times against the observed ones."""
     conditions = _conditions(None, compared)

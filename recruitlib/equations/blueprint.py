@@ -9,7 +9,6 @@ import numpy as np
 
 from recruitlib.equations.declaring import Equations
 from recruitlib.equations.replacements import Replacements
-from recruitlib.equations.text import source_of
 
 Namespace = dict[str, Any]
 
@@ -35,12 +34,10 @@ class Blueprint:
             namespace[name] = originals[self._stand_in(name, replacements)]
         return namespace, originals
 
-    def source(self, name: str, replacements: Replacements) -> str:
-        """The text of the function that runs under this name, without its marks."""
+    def running_as(self, name: str, replacements: Replacements) -> FunctionType:
         if name not in self.functions:
             self.equations.refuse_unknown(name)
-        text = source_of(self.functions[self._stand_in(name, replacements)])
-        return text[text.index("def ") :]
+        return self.functions[self._stand_in(name, replacements)]
 
     def _stand_in(self, name: str, replacements: Replacements) -> str:
         """Its own name, unless it is a shortcut that no longer holds."""

@@ -102,7 +102,7 @@ class Equations(Mapping[str, Callable[..., float]]):
     ...     return nival1988.EQUATIONS["mortality"](c, budget) * (weight / 3) ** -size_effect
     >>> run = nival1988.simulate(equations={"mortality": by_size}, size_effect=1)
     >>> round(run.summary["recruits_percent"])
-    63
+    64
     """
 
     def __init__(self, paper: str, functions: Mapping[str, Any]) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from recruitlib.equations import proving
 from recruitlib.equations.blueprint import Blueprint
 from recruitlib.equations.declaring import how_to_replace
+from recruitlib.equations.pasting import pasteable
 from recruitlib.equations.plain import PlainCopy
 from recruitlib.equations.replacements import Replacement, Replacements
 from recruitlib.messages import notify
@@ -27,7 +28,7 @@ class Kernel:
         self._blueprint = Blueprint(namespace)
         self._is_compiled = is_compiled
         self.equations = self._blueprint.equations
-        self.source = self._blueprint.source
+        self.code = partial(pasteable, self._blueprint)
         self._provers: dict[Replacements, proving.Prover] = {}
         self._plain_copy_of = lru_cache(MOST_PLAIN_COPIES)(self._new_plain_copy)
         self._lock = threading.Lock()

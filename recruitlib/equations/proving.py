@@ -1,7 +1,6 @@
 """Which copy runs a set of replacements: the compiled one, for as long as it gives what the plain one gives."""
 
 import math
-import sys
 import threading
 import warnings
 from collections.abc import Callable
@@ -12,7 +11,7 @@ import numpy as np
 
 from recruitlib.equations.plain import Call, Log, PlainCopy, TooLong
 from recruitlib.equations.replacements import Replacements
-from recruitlib.messages import InputError, Notice, notify
+from recruitlib.messages import InputError, Notice, notify, progress_stream
 
 LONGEST_FIRST_RUN = 60  # s of plain Python, after which the checks of later runs have to do
 DIFFERS = "compiled, it does not give what Python gives"
@@ -40,7 +39,7 @@ class Prover:
         self._has_run = False
         self._is_announced = False
         self._lock = threading.RLock()
-        self._never_called = set(replacements)
+        self._never_called = set(replacements) - _called_directly(replacements)
         self.unsteady = {name for name, replacement in replacements.items() if replacement.is_random}
 
     def run(self, job: Job) -> Any:
@@ -80,7 +79,10 @@ class Prover:
         if not self._is_announced:
             self._is_announced = True
             names = " and ".join(self._replacements)
-            print(f"Compiling {self._paper} with your {names}, and checking it. That takes seconds.", file=sys.stderr)
+            print(
+                f"Compiling {self._paper} with your {names}, and checking it. That takes seconds.",
+                file=progress_stream(),
+            )
         expected = None
         with suppress(TooLong):
             expected = self._plainly(job, is_first=True, most_seconds=LONGEST_FIRST_RUN)
@@ -166,6 +168,12 @@ class Prover:
         if once not in _told:
             _told.add(once)
             warnings.warn(message, Notice, stacklevel=2)
+
+
+def _called_directly(replacements: Replacements) -> set[str]:
+    """Those that another of the reader's functions uses as a helper, where no call is counted."""
+    helpers = {code for replacement in replacements.values() for code in replacement.code[1:]}
+    return {name for name, replacement in replacements.items() if helpers & set(replacement.code[:1])}
 
 
 def _repeat_the_failure(job: Job, compiled: Any, records: np.ndarray) -> None:

@@ -56,6 +56,7 @@ def family(p: Parameters, deviation: float) -> list[Life]:
     return lives
 
 
+@style.on_white()
 def plot(ensemble: pd.DataFrame) -> style.Figure:
     """`ensemble` is a sweep over seeds, with its runs."""
     run = ensemble["run"].iloc[0]

@@ -19,6 +19,7 @@ YEAR = pd.RangeIndex(1, 366, name="Day of year")
 NEW_YEAR = pd.Timestamp("2001-01-01")  # of any year without a leap day
 
 
+@style.on_white()
 def overview(run: ShrimpRun) -> style.Figure:
     numbers, _, label = main_panel(run)
     figure = style.run_panels(run, numbers, label, run.series[["temperature"]])
@@ -43,6 +44,7 @@ def _months_of_year(axes: style.Axes, most: int) -> None:
     marks.calendar_axis(axes, {day + 1: name for day, name in marks.months(NEW_YEAR, 364, most).items()})
 
 
+@style.on_white()
 def schematic() -> style.Figure:
     boxes = {
         "Recruits\n3 mm, either sex": (0, 1, "state"),
@@ -63,6 +65,7 @@ def schematic() -> style.Figure:
     return diagrams.schematic(boxes, flows, [*influences, ("Season", "Males"), ("Season", "Females")])
 
 
+@style.on_white()
 def functions(p: Parameters, risks: list[float]) -> style.Figure:
     """The six functions that the model rests on. `risks` are the daily risks of death to draw."""
     age = pd.RangeIndex(0, 366, name="Days since recruitment")
@@ -94,6 +97,7 @@ def _percent_alive(p: Parameters, risk: float, days: int) -> np.ndarray:
     return 100 * survival(p.model_copy(update={"female_mortality": risk}), p.founder_day[1], days)
 
 
+@style.on_white()
 def ensembles(numbers: dict[str, pd.DataFrame]) -> style.Figure:
     """Each frame has a column per seed. Draws its median, its middle 90 % and its first run."""
     frames = {
@@ -110,6 +114,7 @@ def ensembles(numbers: dict[str, pd.DataFrame]) -> style.Figure:
     return style.relegend(figure)
 
 
+@style.on_white()
 def numbers(first: pd.DataFrame, second: pd.DataFrame) -> style.Figure:
     """The ensembles of the two simulations, on a calendar."""
     figure = ensembles(
@@ -120,6 +125,7 @@ def numbers(first: pd.DataFrame, second: pd.DataFrame) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def waves(ensembles: dict[str, pd.DataFrame]) -> style.Figure:
     """The daily recruits of each ensemble, one panel above the other."""
     frames = {
@@ -135,6 +141,7 @@ def waves(ensembles: dict[str, pd.DataFrame]) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None, other: pd.DataFrame | None = None) -> style.Figure:
     """A run's histograms one behind the other, and as a map. With the run, time is a calendar.
 
@@ -159,10 +166,12 @@ def size_surface(sizes: pd.DataFrame, run: ShrimpRun | None = None, other: pd.Da
     return figure
 
 
+@style.on_white()
 def sizes(run: ShrimpRun, on_scale_with: ShrimpRun | None = None) -> style.Figure:
     return size_surface(run.females, run, on_scale_with.females if on_scale_with else None)
 
 
+@style.on_white()
 def histograms_to_points(run: ShrimpRun, days: list[int]) -> style.Figure:
     """The females' sizes on some days, and the point that each histogram becomes in the plane."""
     fitted = correspondence(run.females)
@@ -190,10 +199,12 @@ def histograms_to_points(run: ShrimpRun, days: list[int]) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def cycle_of_sizes(run: ShrimpRun) -> style.Figure:
     return plane(correspondence(run.females), run)
 
 
+@style.on_white()
 def plane(fitted: Correspondence, run: ShrimpRun, observed: pd.DataFrame | None = None) -> style.Figure:
     """Plane 1-2 four times: the path of the dates in three parts, then the size classes or the observed samples."""
     dates, classes = fitted.rows, fitted.columns
@@ -272,6 +283,7 @@ def _label(axes: style.Axes, path: pd.DataFrame, scale: float, obstacles: np.nda
                 break
 
 
+@style.on_white()
 def yearly_cycle(measured: pd.Series, fitted: dict[str, float]) -> style.Figure:
     """Temperatures by day of the year, with the paper's cosine and the fitted one."""
     cosines = {"paper": Parameters(), "fitted": Parameters().model_copy(update=fitted)}

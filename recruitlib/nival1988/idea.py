@@ -46,6 +46,7 @@ def typical_larva(p: Parameters) -> pd.DataFrame:
     return pd.DataFrame(rows, days, ["weight", "stage"])
 
 
+@style.on_white()
 def plot(alone: pd.Series, hunted: pd.Series) -> style.Figure:
     """Each holds a run without a fast and one with: the first without predators, the second with them."""
     figure = style.new_figure(10, 6.4)

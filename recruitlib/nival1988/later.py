@@ -62,6 +62,7 @@ def feeding_needed(runs: pd.Series, fed: pd.Series) -> float:
     return curves.first_above(left, fed["moulted"] / 2) / fed["stage"]
 
 
+@style.on_white()
 def plot(compared: pd.DataFrame) -> style.Figure:
     def panel(regime: str, measure: str) -> pd.DataFrame:
         rows = compared.loc[regime].filter(like=measure).rename_axis(REGIMES[regime])

@@ -15,6 +15,7 @@ from recruitlib.style import diagrams, surfaces
 LARVAE = "Larvae (ind/l)"
 
 
+@style.on_white()
 def overview(run: Run) -> style.Figure:
     return style.run_panels(run, run.series[STAGES], LARVAE, run.series[["food", "predators"]])
 
@@ -23,6 +24,7 @@ def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
     return run.series[STAGES], style.time_label(run.parameters), LARVAE
 
 
+@style.on_white()
 def schematic() -> style.Figure:
     boxes = {
         "Food": (0, 2.2, "driver"),
@@ -47,6 +49,7 @@ def schematic() -> style.Figure:
     return diagrams.schematic(boxes, flows, influences)
 
 
+@style.on_white()
 def isolines(rates: pd.DataFrame) -> style.Figure:
     """Contours of the moulting rate, from `model.transfer_rate`."""
     rates = rates.rename_axis(index="Recent budget Sb (µg-at N/d)", columns="Weight (µg-at N)")
@@ -59,6 +62,7 @@ def isolines(rates: pd.DataFrame) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def stages(run: Run, reference: Run | None = None) -> style.Figure:
     figure = style.panels(run.series[STAGES], LARVAE)
     if reference:
@@ -71,6 +75,7 @@ def _draw_faintly(axes: style.Axes, run: Run) -> None:
         axes.plot(run.series[stage], color=style.COLOURS[stage], lw=1, ls=":", zorder=1)
 
 
+@style.on_white()
 def beside_reference(runs: pd.Series) -> style.Figure:
     """The first run on its own, and the others in pairs, each over a faint copy of the first."""
     reference, symbols = runs.iloc[0], runs.iloc[0].parameters.table()["symbol"]
@@ -87,6 +92,7 @@ def beside_reference(runs: pd.Series) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def flows(
     moved: pd.DataFrame, run: Run, last_day: float = 14, without_waiting: pd.DataFrame | None = None
 ) -> style.Figure:
@@ -101,10 +107,12 @@ def flows(
     return style.relegend(figure)
 
 
+@style.on_white()
 def pulse(shares: pd.Series) -> style.Figure:
     return style.panels(shares.to_frame(), "Share of all entries (%)", marker="o")
 
 
+@style.on_white()
 def after_a_fast(fasted: pd.DataFrame) -> style.Figure:
     """From `analysis.by_fast`."""
     titles = {"A1": "Stage 1, from peak to peak", "A2": "Stage 2, from peak to peak"}
@@ -127,6 +135,7 @@ def after_a_fast(fasted: pd.DataFrame) -> style.Figure:
     return style.relegend(figure)
 
 
+@style.on_white()
 def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figure:
     """Two sweeps from `analysis.by_period`, side by side."""
     frames = {}
@@ -141,6 +150,7 @@ def starved_and_hunted(alone: pd.DataFrame, hunted: pd.DataFrame) -> style.Figur
     return figure
 
 
+@style.on_white()
 def timing(recruits: pd.DataFrame) -> style.Figure:
     """Recruitment by fast, in four columns: without predators, its control, with them, and its control."""
     recruits = recruits.rename_axis(index="Without food", columns=None)
@@ -153,6 +163,7 @@ def timing(recruits: pd.DataFrame) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def match_and_mismatch(
     matched: pd.DataFrame,
     blooms: Mapping[str, Callable[[Any], Any]],

@@ -158,28 +158,43 @@ def _in_few_words(claim: Any) -> str:
     return f"{words} (paper {claim.published}, ours {number_text(claim.recomputed)})"
 
 
-def changed_verdicts(published: Mapping[str, PublishedClaim], verdicts: Mapping[str, str]) -> pd.DataFrame:
-    """The claims whose verdict is not that of the published model, main conclusions first."""
-    rows = []
-    for name, claim in published.items():
-        if verdicts.get(name, claim.verdict) != claim.verdict:
-            statement = claim.statement.partition(OUR_TEST)[0]
-            rows.append((claim.is_main, claim.item, statement, claim.verdict, verdicts[name]))
-    changed = pd.DataFrame(rows, columns=["is_main", "item", "statement", "before", "now"])
-    return changed.sort_values("is_main", ascending=False, kind="stable")
+def changed_verdicts(published: Mapping[str, PublishedClaim], verdicts: Mapping[str, str]) -> list[str]:
+    """The ids of the claims whose verdict is not that of the published model, main conclusions first."""
+    changed = [name for name, claim in published.items() if verdicts.get(name, claim.verdict) != claim.verdict]
+    return sorted(changed, key=lambda name: not published[name].is_main)
 
 
-def changes_in_words(published: Mapping[str, PublishedClaim], verdicts: Mapping[str, str]) -> list[str]:
-    """A sentence on how many verdicts differ, and then a line for each."""
+def changes_in_words(
+    published: Mapping[str, PublishedClaim], verdicts: Mapping[str, str], values: Mapping[str, str]
+) -> list[str]:
+    """A sentence on how many verdicts differ. Then a line for each statement, and one for the cells of each table."""
     changed = changed_verdicts(published, verdicts)
-    if changed.empty:
+    if not changed:
         return [f"All {len(verdicts)} verdicts judged so far are as under the published model."]
     judged_main = sum(claim.is_main for name, claim in published.items() if name in verdicts)
     lines = [
         f"Verdicts that differ from the published model's: {len(changed)} of the {len(verdicts)} judged, "
-        f"and {changed['is_main'].sum()} of the {judged_main} main conclusions among them."
+        f"and {sum(published[name].is_main for name in changed)} of the {judged_main} main conclusions among them."
     ]
-    for claim in changed.itertuples():
-        place = "Main conclusion" if claim.is_main else claim.item
-        lines.append(f"{MARKS[claim.now]} {place}: {claim.statement}. Was {claim.before}, now {claim.now}.")
+    cells_by_table: dict[str, list[str]] = {}
+    for name in changed:
+        claim = published[name]
+        if claim.is_cell:
+            cells_by_table.setdefault(claim.item, []).append(name)
+        else:
+            place = "Main conclusion" if claim.is_main else claim.item
+            lines.append(f"{MARKS[verdicts[name]]} {place}: {_change(claim, verdicts[name], values.get(name))}")
+    for table, names in cells_by_table.items():
+        worst = max(names, key=lambda name: VERDICTS.index(verdicts[name]))
+        count = f"{len(names)} cells differ, such as" if len(names) > 1 else "one cell differs,"
+        change = _change(published[worst], verdicts[worst], values.get(worst))
+        lines.append(f"{MARKS[verdicts[worst]]} {table}: {count} {change}")
     return lines
+
+
+def _change(claim: PublishedClaim, verdict: str, value: str | None) -> str:
+    words = f"{claim.statement.partition(OUR_TEST)[0]}. Was {claim.verdict}, now {verdict}."
+    if not claim.value or not value or verdict == UNCHECKABLE:
+        return words
+    target = f"it {claim.target}" if claim.target.startswith("holds") else f"the paper has {claim.target}"
+    return f"{words} Our value went from {claim.value} to {value}; {target}."

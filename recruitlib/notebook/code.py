@@ -13,6 +13,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 # These magics run their code as if they were not there. What others set, such as %timeit, is lost.
 TRANSPARENT_MAGICS = ("time", "prun", "capture")
 TRANSPARENT_FIRST_LINE = re.compile(rf"\s*%%({'|'.join(TRANSPARENT_MAGICS)})\b.*\n")
+MAGIC_FLAGS = re.compile(r"^(\s*--?[a-zA-Z][\w-]*(\s+\d+)?(?!\S))*\s*")  # as in %timeit -r 1 -n 1
 
 
 @dataclass(frozen=True)
@@ -162,12 +163,13 @@ class _Names(ast.NodeVisitor):
 
     def visit_Call(self, node: ast.Call) -> None:
         """IPython has turned a magic into a call, which takes the magic's name and its code as text."""
-        if getattr(node.func, "attr", "") not in ("run_line_magic", "run_cell_magic"):
+        texts = [str(argument.value) for argument in node.args if isinstance(argument, ast.Constant)]
+        if getattr(node.func, "attr", "") not in ("run_line_magic", "run_cell_magic") or len(texts) < 2:
             self.generic_visit(node)
             return
-        texts = [str(argument.value) for argument in node.args if isinstance(argument, ast.Constant)]
-        for text in texts[1:]:
-            self._visit_magic(texts[0], text)
+        magic, line, *body = texts
+        for text in [MAGIC_FLAGS.sub("", line), *body]:
+            self._visit_magic(magic, text)
 
     def _visit_magic(self, magic: str, text: str) -> None:
         tree = _parse(text)

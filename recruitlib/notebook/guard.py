@@ -1,4 +1,4 @@
-"""Stands between a cell and its result: refuses what is out of date, and says what is doubtful."""
+"""Stands between a cell and its result: stops a published result on outdated inputs, and annotates any other."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,6 +10,7 @@ from recruitlib.notebook.code import Code, read_code
 from recruitlib.notebook.namesakes import Namesakes
 from recruitlib.notebook.origins import Origin, Provenance
 from recruitlib.notebook.parameter_cells import ParameterCells
+from recruitlib.notebook.stamps import FAILED, Stamp
 from recruitlib.notebook.watcher import Watcher
 from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import options
@@ -19,10 +20,10 @@ from recruitlib.storage.published import earlier_cells
 class NoGuard:
     """What a guard does outside a kernel, where there are no cells and the parameters cannot change: nothing."""
 
-    def use(self, stamp: object) -> None:
+    def use(self, stamp: Stamp) -> None:
         pass
 
-    def accept(self) -> None:
+    def accept(self, is_published: bool) -> None:
         pass
 
     def mention_namesakes(self) -> None:
@@ -49,6 +50,7 @@ class Guard:
         history = [read_code(source) for source in shell.history_manager.input_hist_raw if source.strip()]
         self.has_history = bool(history)
         self.parameter_cells.catch_up(history[:-1], shell.last_execution_succeeded)  # the last is the set-up itself
+        self._variables = shell.user_ns
         self._namesakes = Namesakes(declared, shell.user_ns)
         self._watcher = Watcher(shell, self.parameter_cells, self._is_published, self._after_cell)
         self._inputs_are_checked = False  # those of the running cell
@@ -62,25 +64,27 @@ class Guard:
         self.parameter_cells.close()
         self._namesakes.mention_again()
 
-    def use(self, stamp: object) -> None:
+    def use(self, stamp: Stamp) -> None:
         """Note that the running cell has used the parameters with this stamp."""
         self._watcher.cell.own_stamps.add(stamp)
         self.mention_namesakes()
 
-    def accept(self) -> None:
-        """Refuse a result that builds on something outdated. One with overtaken or edited inputs passes with a note."""
+    def accept(self, is_published: bool) -> None:
+        """An outdated input stops a published figure, table or verdict. Any other result passes, with one note."""
         self.mention_namesakes()
-        if refusal := self._outdated_inputs():
+        if (is_published or self.is_in_published_cell()) and (refusal := self._refusal()):
             raise InputError(refusal)
         if not self._inputs_are_checked:
             self._inputs_are_checked = True
-            if doubt := self._overtaken_inputs():
+            if doubt := self._outdated_inputs() or self._overtaken_inputs():
                 self._workspace.notices.give(doubt)
             elif remark := self._edited_inputs():
                 showing.aside(remark)
 
     def provenance(self) -> Provenance:
-        return Provenance(self._watcher.is_edited(), self._watcher.stamps(), self._watcher.inputs())
+        """Without stamps that are out of force, since a reader's result may compare the old with the new."""
+        stamps = self._watcher.stamps() & self._workspace.stamps_in_force()
+        return Provenance(self._watcher.is_edited(), stamps, self._watcher.inputs())
 
     def is_overtaken(self, provenance: Provenance) -> bool:
         origins = self._watcher.origins
@@ -98,21 +102,37 @@ class Guard:
     def mention_namesakes(self) -> None:
         origins = self._watcher.origins
         exempt = {name for name in origins if origins[name].by_published_cell}
+        # A pasted equation may have a parameter's name.
+        exempt |= {name for name in self._workspace.model.EQUATIONS if callable(self._variables.get(name))}
         if self._watcher.cell.is_published:
             exempt |= self._watcher.cell.code.sets
         if news := self._namesakes.news(self.parameter_cells.values(), exempt):
             self._workspace.notices.give(news)
 
-    def _outdated_inputs(self) -> str:
+    def _outdated(self) -> dict[str, Origin]:
         if not self._watcher.stamps():
-            return ""
-        outdated = self._watcher.origins.outdated(self._watcher.cell.code.uses, self._workspace.stamps_in_force())
-        if not outdated:
-            return ""
-        return (
-            f"This cell builds on {_quoted(outdated)}, from before a parameter changed or a cell failed. "
-            f"Rerun {self._locate(outdated.values())}, then this one."
-        )
+            return {}
+        return self._watcher.origins.outdated(self._watcher.cell.code.uses, self._workspace.stamps_in_force())
+
+    def _outdated_inputs(self) -> str:
+        """Names each, and the values with which it was made."""
+        outdated = self._outdated()
+        sentences = []
+        for stamp in {stamp for origin in outdated.values() for stamp in origin.stamps}:
+            if stamp in self._workspace.stamps_in_force():
+                continue
+            names = self._watcher.origins.first_with(stamp, outdated)
+            made = f"{_quoted(names)} {'was' if len(names) == 1 else 'were'} made"
+            if stamp is FAILED:
+                sentences.append(f"{made} before a cell failed to make it again.")
+            else:
+                sentences.append(f"{made} with {listing(self._workspace.changes_since(stamp), 4)}.")
+        return " ".join(sorted(set(sentences)))
+
+    def _refusal(self) -> str:
+        if outdated := self._outdated():
+            return f"{self._outdated_inputs()} Rerun {self._locate(outdated.values())}, then this one."
+        return ""
 
     def _overtaken_inputs(self) -> str:
         if self._workspace.is_first_release:  # all its cells count as published, and they reuse names
@@ -146,8 +166,9 @@ class Guard:
         self._workspace.notices.end_cell()
 
     def _warn(self, error: BaseException | None) -> None:
-        """A cell that made no result of `paper` is only warned: it may be comparing the old with the new."""
-        if warning := self._missing_input(error) or self._outdated_inputs() or self._overtaken_inputs():
+        """For a cell that made no result of `paper`."""
+        outdated = self._refusal() if self.is_in_published_cell() else self._outdated_inputs()
+        if warning := self._missing_input(error) or outdated or self._overtaken_inputs():
             showing.note(warning)
 
     def _missing_input(self, error: BaseException | None) -> str:
@@ -157,7 +178,7 @@ class Guard:
         if len(makers) != 1 or makers[0].meaning == self._watcher.cell.code.meaning:
             return ""
         maker = self._workspace.published.locate(makers[0].source)
-        return f"This cell needs a variable that is not set. First run {maker}."
+        return f"This cell needs a variable that is not set. First run {maker}, or choose Run All Above."
 
 
 def _quoted(names: Iterable[str]) -> str:

@@ -95,6 +95,10 @@ class Ledger:
         never_checked = self._statements.index[self._statements["test"] == NO_TEST]
         return {claim.id: claim.verdict for claim in self.table().itertuples() if claim.id not in never_checked}
 
+    def values(self) -> dict[str, str]:
+        """Ours for each of them, as it is shown."""
+        return {claim.id: number_text(claim.recomputed) for claim in self.table().itertuples()}
+
     def has_edited_claims(self) -> bool:
         return any(note.startswith(EDITED) for note in self.table()["note"])
 

@@ -1,8 +1,8 @@
 """Where each variable came from, and so whether it still holds.
 
-A *stamp* stands for one set of parameters. A cell that uses `paper` takes the stamp in force, and passes it on, with
-those of the variables that it uses, to every variable that it sets or alters. A change of parameters retires the
-stamp, and those variables are then *outdated*.
+A cell that uses `paper` takes the stamp of the parameters in force. It passes that on, with the stamps of the variables
+that it uses, to every variable that it sets or alters, except a literal. While other parameters are in force, those
+variables are *outdated*.
 
 A variable is *overtaken* if it was made from one of the notebook's variables, and that has since been made otherwise.
 """
@@ -11,8 +11,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
-Stamps = frozenset[object]
-FAILED = object()  # the stamp of a variable that a cell failed to set. It is never in force
+from recruitlib.notebook.stamps import Stamp, Stamps
 
 
 class Input(NamedTuple):
@@ -81,6 +80,11 @@ class Origins(dict[str, Origin]):
     def outdated(self, names: Iterable[str], in_force: Stamps) -> dict[str, Origin]:
         """Among those behind these variables."""
         return {name: origin for name, origin in self.behind(names).items() if not origin.stamps <= in_force}
+
+    def first_with(self, stamp: Stamp, outdated: Mapping[str, Origin]) -> list[str]:
+        """The outdated variables that have this stamp, and did not get it from another of them."""
+        stamped = {name for name, origin in outdated.items() if stamp in origin.stamps}
+        return [name for name in outdated if stamped & self.behind([name]).keys() == {name}] or sorted(stamped)
 
     def overtaken(self, names: Iterable[str]) -> dict[str, Origin]:
         """Among those behind these variables."""

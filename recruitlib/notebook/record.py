@@ -3,7 +3,7 @@
 from typing import Any
 
 from recruitlib.messages import unique
-from recruitlib.notebook import showing
+from recruitlib.notebook import claims, showing
 from recruitlib.notebook.state import State, is_live
 from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import changes, describe, options, same
@@ -40,6 +40,8 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
         equations=equations.as_stored(),
         equations_outside_scenario=None if equations == equations_of_figures else equations_of_figures.as_stored(),
         verdicts={} if workspace.is_first_release else results.ledger.verdicts(),
+        differing_values=_values_of_changed_verdicts(workspace),
+        failed=[],  # which only the command line knows
         only=_sections_of_partial_run(workspace, file_names),
         inputs=dict(sorted(state.files.used.items())),
         captions=results.captions,
@@ -57,6 +59,14 @@ def code_of(workspace: Workspace) -> dict[str, bytes]:
     if state.equations_file:
         copies |= state.equations_file.copies
     return {f"{CODE_FOLDER}/{name}": content for name, content in copies.items()}
+
+
+def _values_of_changed_verdicts(workspace: Workspace) -> dict[str, str]:
+    if workspace.is_first_release or not workspace.state().changed:
+        return {}
+    ledger = workspace.results.ledger
+    differing = claims.changed_verdicts(workspace.published.claims, ledger.verdicts())
+    return {name: value for name, value in ledger.values().items() if name in differing}
 
 
 def _values_in_force(state: State) -> dict[str, Any]:
@@ -93,7 +103,11 @@ def _mention_what_cannot_be_stored(values: dict[str, Any], tried: dict[str, Any]
 
 
 def _storable(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: describe(value) if is_live(value) else value for name, value in values.items()}
+    return {name: _in_words(value) if is_live(value) else value for name, value in values.items()}
+
+
+def _in_words(live: Any) -> str:
+    return "function of time" if callable(live) else describe(live)
 
 
 def _sections_of_partial_run(workspace: Workspace, file_names: list[str]) -> list[str] | None:

@@ -1,11 +1,12 @@
 """What a notebook has made with the parameters in force, held until it is written."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from recruitlib.messages import InputError
 from recruitlib.notebook.ledger import Ledger
-from recruitlib.notebook.origins import Provenance, Stamps
+from recruitlib.notebook.origins import Provenance
+from recruitlib.notebook.stamps import Stamp
 from recruitlib.run import Run
 from recruitlib.storage import paths
 from recruitlib.tables import csv_bytes
@@ -25,8 +26,11 @@ class Results:
         statements = "statements_0.1.csv" if is_first_release else "statements.csv"
         self.ledger = Ledger(paths.data_folder(paper), statements)
         self.lists_claims = False
+        self.notices: list[str] = []
+        self.files_used: dict[str, Any] = {}
         self.captions: dict[str, str] = {}
         self.scenario: tuple[Run, list[str]] | None = None  # the last that was run, with its notices
+        self._scenario_stamp: Stamp | None = None
         self._results: dict[tuple[str, str], Result] = {}
 
     def add(self, name: str, kind: str, contents: dict[str, bytes], provenance: Provenance) -> None:
@@ -39,10 +43,13 @@ class Results:
     def all(self) -> list[Result]:
         return list(self._results.values())
 
-    def keep_only(self, stamps: Stamps) -> None:
-        """Forget the scenario, and whatever else carries another stamp than these."""
+    def follow_scenario(self, model: Stamp, scenario: Stamp) -> None:
+        """If the settings are not those of last time, forget all that was made with them."""
+        if scenario == self._scenario_stamp:
+            return
+        self._scenario_stamp = scenario
         for result in self.all():
-            if not result.provenance.stamps <= stamps:
+            if result.provenance.stamps - {model}:
                 del self._results[result.name, result.kind]
         self.captions = {name: text for name, text in self.captions.items() if (name, "figure") in self._results}
         self.scenario = None

@@ -1,7 +1,7 @@
 """What a notebook displays. Outputs hold no paths, timings or addresses, so that nbval can compare them."""
 
 import html
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -40,13 +40,12 @@ def table(frame: pd.DataFrame, folded: str = "", is_readers: bool = False) -> No
     display({"text/html": shown, "text/plain": f"<table of {len(frame)} rows>"}, raw=True)
 
 
-def code(sources: Mapping[str, str]) -> None:
+def code(labels: Sequence[str], text: str) -> None:
     """Folded, under the functions' names."""
-    names = ", ".join(f"<code>{html.escape(name)}</code>" for name in sources)
-    text = "\n\n\n".join(sources.values())
+    names = ", ".join(f"<code>{html.escape(name)}</code>" for name in labels)
     shown = f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(text)}</pre>'
     folded = f"<details><summary>The code that runs: {names}</summary>\n{shown}\n</details>"
-    display({"text/html": folded, "text/plain": f"<the code of {', '.join(sources)}>"}, raw=True)
+    display({"text/html": folded, "text/plain": f"<the code of {', '.join(labels)}>"}, raw=True)
 
 
 def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:

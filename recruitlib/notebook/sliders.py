@@ -11,7 +11,7 @@ from recruitlib.messages import InputError
 from recruitlib.notebook import showing
 from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import fields, refuse_unknown
-from recruitlib.run import Run
+from recruitlib.style import overlay
 from recruitlib.tables import number_text
 
 FEWEST_STEPS = 50
@@ -25,7 +25,7 @@ class Sliders(ipywidgets.VBox):
         declared = type(scenario).model_fields
         refuse_unknown(names, type(scenario))
         self._workspace = workspace
-        self._stamp = workspace.scenario_stamp
+        self._stamp = workspace.state().scenario_stamp
         self.sliders = {}
         for name in names:
             value = getattr(scenario, name)
@@ -35,33 +35,41 @@ class Sliders(ipywidgets.VBox):
                 self.sliders[name].observe(self._redraw, "value")
         self.picture = ipywidgets.Image(layout={"max_width": "800px"})
         self.message = ipywidgets.HTML()
-        super().__init__([*self.sliders.values(), self.message, self.picture])
+        # The notes vary in length, so they stand below the picture, which would otherwise jump.
+        super().__init__([*self.sliders.values(), self.picture, self.message])
+        self._scenario: Any = None  # its figure, once drawn
         self._redraw()
 
     def _redraw(self, change: Any = None) -> None:
         try:
-            run, notices = self._run()
+            moved = self._moved()
+            run, notices = self._workspace.state().attempt(moved)
         except InputError as refusal:
             self.picture.layout.visibility = "hidden"
             self._say([str(refusal)])
             return
         figure = run.plot()
         plt.close(figure)
+        if not moved:
+            self._scenario = figure
+        elif self._scenario is not None:
+            overlay.add_behind(figure, self._scenario)
+            notices = [*notices, "The faint curves are the scenario, before any slider was moved."]
         self.picture.value = figure.render(dpi=90)
         self.picture.layout.visibility = "visible"
         headlines = [f"{label}: {number_text(value)}" for label, value in run._in_words().items()]
         self._say([". ".join(headlines), run.note, *notices])
 
-    def _run(self) -> tuple[Run, list[str]]:
+    def _moved(self) -> dict[str, float]:
         state = self._workspace.state()
-        if self._workspace.scenario_stamp is not self._stamp:
+        if state.scenario_stamp != self._stamp:
             raise InputError("The parameters have changed. Rerun this cell for sliders that start from them.")
         moved = {}
         for name, slider in self.sliders.items():
             # The browser rounds a value with many digits, and that is no move.
             if abs(slider.value - getattr(state.scenario, name)) > slider.step / 100:
                 moved[name] = slider.value
-        return state.attempt(moved)
+        return moved
 
     def _say(self, lines: list[str]) -> None:
         self.message.value = "<br>".join(html.escape(line) for line in lines if line)

@@ -1,15 +1,17 @@
 """Everything that follows from one set of values in the parameters cell."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import ModuleType
 from typing import Any
 
 import pandas as pd
 
+from recruitlib.equations.replacements import freeze
 from recruitlib.fitting import Free
 from recruitlib.messages import InputError, collected, notify
 from recruitlib.notebook.equations_file import EquationsFile
 from recruitlib.notebook.inputs import Files
+from recruitlib.notebook.stamps import Stamp
 from recruitlib.notebook.sweeper import Sweeper
 from recruitlib.parameters import ModelParameters, changes, describe, fields, options, overridden
 from recruitlib.run import Run, Runaway
@@ -65,19 +67,10 @@ class State:
             for kind in self.files.own:
                 self.files.load(kind, self.scenario)
         self._refuse_what_cannot_be_fitted()
-        self._file_hashes = sorted(entry["sha256"] for entry in self.files.used.values())
+        self.model_stamp, self.scenario_stamp = self._stamps()
 
         self.untried = self.attempt({})
         self.sweeper = Sweeper(model, self.coefficients, self.options.scheduler, staging.workers)
-
-    def has_model_of(self, other: "State") -> bool:
-        """Whether the two differ in settings at most."""
-        return self._all_but_settings() == other._all_but_settings()
-
-    def has_scenario_of(self, other: "State") -> bool:
-        if self.is_live or other.is_live:
-            return False
-        return self.has_model_of(other) and self._settings == other._settings
 
     def attempt(self, tried: Mapping[str, Any]) -> tuple[Run, list[str]]:
         """The scenario with some values replaced, and its notices. A run that explodes is a result like any other."""
@@ -88,9 +81,28 @@ class State:
                 run = stopped.run
         return run, notices
 
-    def _all_but_settings(self) -> str:
-        changed = {name: value for name, value in self.changed.items() if name not in self._settings}
-        return repr((changed, self.coefficients, self._file_hashes))
+    def _stamps(self) -> tuple[Stamp, Stamp]:
+        """The model's, which leaves out the settings that drive only the scenario, and the scenario's."""
+        values = vars(self.as_written) | options.without_placement(vars(self.options))
+        values["equations"] = self.as_written.equations
+        del values["text_scale"]
+        identities = {"equations": self.as_written.equations.identity}
+        for name, entry in self.files.used.items():
+            identities[name] = entry["sha256"]
+        for name, value in self._settings.items():
+            if is_live(value):
+                identities[name] = _identity_of_live(value)
+        declared = type(self.as_written).model_fields
+        settings = {name for name, field in declared.items() if fields.about(field).kind == "setting"}
+        for_scenario = settings - self.options.settings_in_figures(self.as_written).keys()
+        model = Stamp.of(True, values, identities | dict.fromkeys(for_scenario))
+        return model, Stamp.of(False, values, identities)
+
+    def unused_settings(self, given: Collection[str]) -> dict[str, str]:
+        """Those that differ from the published ones but drive only the scenario, in words."""
+        unused = {name: f"{name} = {describe(value)}" for name, value in self._settings.items()}
+        unused |= {name: f"{name}_file" for name in self.files.forcing()}
+        return {name: words for name, words in unused.items() if name not in given and name not in self.coefficients}
 
     def _report_settings_that_files_replace(self) -> None:
         for name, value in self._settings.items():
@@ -110,8 +122,16 @@ def paper_of(model: ModuleType) -> str:
 
 
 def is_live(value: Any) -> bool:
-    """Whether a value is a function or a series, which can be neither stored nor compared."""
+    """Whether a value is a function or a series, which cannot be stored."""
     return callable(value) or isinstance(value, pd.Series)
+
+
+def _identity_of_live(value: Any) -> Any:
+    """A function is told apart by its code and all that it uses, and a series by its values."""
+    try:
+        return freeze(value, "forcing").identity
+    except InputError:
+        return object()
 
 
 def _changed(parameters: ModelParameters, kind: str) -> dict[str, Any]:

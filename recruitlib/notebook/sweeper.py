@@ -1,7 +1,6 @@
 """Sweeps with a notebook's coefficients, on its workers."""
 
 import json
-from functools import lru_cache
 from types import ModuleType
 from typing import Any
 
@@ -24,23 +23,23 @@ class Sweeper:
         self._coefficients = coefficients
         self._workers = workers
         self._client = _connect(scheduler) if scheduler else None
-        self._remembered = lru_cache(MOST_REMEMBERED)(self._sweep_of_text)
+        self._remembered: dict[tuple[str, bool], tuple[pd.DataFrame, list[str]]] = {}
 
     def sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
         """A grid of plain values is remembered, so that sections can share it and still stand alone."""
         text = _as_text(values)
         if points is not None or values.get("keep_runs") or text is None:
             return self._sweep(points, values)
-        table, notices = self._remembered(text, are_ignored())
+        key = text, are_ignored()  # a sweep that skipped its checks cannot stand in for one that needs them
+        if key not in self._remembered:
+            with collected() as notices:
+                self._remembered[key] = self._sweep(None, values), notices
+        if len(self._remembered) > MOST_REMEMBERED:
+            del self._remembered[next(earlier for earlier in self._remembered if earlier != key)]
+        table, notices = self._remembered[key]
         for notice in notices:
             notify(notice)
         return table.copy()
-
-    def _sweep_of_text(self, text: str, is_unchecked: bool) -> tuple[pd.DataFrame, list[str]]:
-        """`is_unchecked` keeps a sweep that skipped its checks from standing in for one that needs them."""
-        with collected() as notices:
-            table = self._sweep(None, json.loads(text))
-        return table, notices
 
     def _sweep(self, points: Any, values: dict[str, Any]) -> pd.DataFrame:
         varied = [] if points is None else pd.DataFrame(points).columns

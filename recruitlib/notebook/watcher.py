@@ -7,8 +7,10 @@ from typing import Any
 
 from recruitlib.notebook.code import Code, read_code
 from recruitlib.notebook.contents import contents
-from recruitlib.notebook.origins import FAILED, Input, Origin, Origins, Stamps
+from recruitlib.notebook.literals import literals_in
+from recruitlib.notebook.origins import Input, Origin, Origins
 from recruitlib.notebook.parameter_cells import ParameterCells
+from recruitlib.notebook.stamps import FAILED, Stamp, Stamps
 
 ABSENT = object()
 
@@ -19,7 +21,7 @@ class RunningCell:
     is_published: bool
     variables_before: dict[str, Any]
     contents_before: dict[str, Any] = field(default_factory=dict)
-    own_stamps: set[object] = field(default_factory=set)  # from its own use of `paper`
+    own_stamps: set[Stamp] = field(default_factory=set)  # from its own use of `paper`
     is_set_up: bool = False
 
 
@@ -55,7 +57,7 @@ class Watcher:
                 is_watched = origin.is_the_notebooks or self.cell.is_published
                 inputs[name] = Input(origin.assignment, origin.version, is_watched)
             elif name in self._parameter_cells.parameter_names:  # set before there was a watcher
-                inputs[name] = Input(None, None, is_watched=True)
+                inputs[name] = Input(None, _version_of(self._shell.user_ns.get(name)), is_watched=True)
         return inputs
 
     def upstream(self) -> dict[str, Origin]:
@@ -114,9 +116,15 @@ class Watcher:
         replaced = self._replaced(variables, succeeded)
         altered = self._altered(variables) - replaced
         origin = self._as_origin(replaced, altered)
+        literals = literals_in(self.cell.code, variables)
 
         for name in replaced:
             is_the_notebooks = self.cell.is_published or sets_parameters or self._stays_the_notebooks(name)
+            if name in literals:
+                self.origins[name] = replace(
+                    self._as_literal(origin, variables[name]), is_the_notebooks=is_the_notebooks
+                )
+                continue
             stamps = origin.stamps if _can_hold_results(variables[name]) else frozenset()
             recipe = origin.recipe
             if name in self.cell.code.uses and name in self.origins:  # as in `table = table.round()`
@@ -129,6 +137,14 @@ class Watcher:
                 self.origins[name] = replace(self.origins[name], stamps=frozenset([FAILED]))
         for name in self.origins.keys() - variables.keys():
             del self.origins[name]
+
+    def _as_literal(self, origin: Origin, value: Any) -> Origin:
+        """It owes nothing to the rest of its cell."""
+        is_edited = origin.is_edited and not self.cell.is_published
+        nothing: frozenset[Any] = frozenset()
+        return replace(
+            origin, inputs={}, looks_up=nothing, stamps=nothing, version=_version_of(value), is_edited=is_edited
+        )
 
     def _stays_the_notebooks(self, name: str) -> bool:
         """When an edited cell sets it. A parameter's name does not: outside its cell, that is the reader's own."""
@@ -164,6 +180,10 @@ class Watcher:
             by_published_cell=cell.is_published,
             is_edited=self.is_edited() and not cell.is_set_up,
         )
+
+
+def _version_of(literal: Any) -> int:
+    return hash(repr(contents(literal)))
 
 
 def _can_hold_results(value: Any) -> bool:

@@ -9,10 +9,10 @@ import matplotlib.pyplot as plt
 from recruitlib import style
 from recruitlib.notebook import showing
 from recruitlib.notebook.notices import Notices
-from recruitlib.notebook.origins import Stamps
 from recruitlib.notebook.own_equations import EquationsInUse
 from recruitlib.notebook.parameter_cells import ParameterCells
 from recruitlib.notebook.results import Results
+from recruitlib.notebook.stamps import Stamp, Stamps
 from recruitlib.notebook.state import State, paper_of
 from recruitlib.storage.published import Published
 from recruitlib.storage.staging import Staging
@@ -21,7 +21,8 @@ from recruitlib.storage.staging import Staging
 class Workspace:
     """It outlasts a rerun of the set-up.
 
-    There are two stamps. A changed setting retires the scenario's; any other change retires the model's as well.
+    Two stamps are in force. A changed setting retires the scenario's; any other change retires the model's as well.
+    Each model keeps its results, in case the reader changes back to it.
     """
 
     def __init__(self, model: ModuleType, parameter_cells: ParameterCells, is_first_release: bool) -> None:
@@ -33,8 +34,7 @@ class Workspace:
         self.published = Published.of_paper(self.name)
         self.results = Results(self.name, is_first_release)
         self.notices = Notices()
-        self.model_stamp = object()
-        self.scenario_stamp = object()
+        self._results_by_model: dict[Stamp, Results] = {}
         self.equations = EquationsInUse(self.model, {})
         self._state: State | None = None
         self._revision: object = None
@@ -67,8 +67,12 @@ class Workspace:
             raise
 
     def stamps_in_force(self) -> Stamps:
-        self.state()
-        return frozenset([self.model_stamp, self.scenario_stamp])
+        state = self.state()
+        return frozenset([state.model_stamp, state.scenario_stamp])
+
+    def changes_since(self, stamp: Stamp) -> list[str]:
+        state = self.state()
+        return stamp.differences(state.model_stamp if stamp.is_of_model else state.scenario_stamp)
 
     def is_as_published(self) -> bool:
         return self._state is not None and not self._state.changed
@@ -78,26 +82,21 @@ class Workspace:
 
     def _load(self, is_set_up: bool) -> State:
         earlier = self._state
-        notices_of_results = [notice for notice in self.notices.given if notice not in self._notices_of_state]
+        self.results.notices = [notice for notice in self.notices.given if notice not in self._notices_of_state]
         count_before = len(self.notices.given)
         self._revision = None  # if the values are refused, they are refused at every use
         values = self.parameter_cells.values()
         state = State(self.model, values, self.published, self.staging, self.is_first_release, self.equations.arguments)
         self._notices_of_state = self.notices.given[count_before:]
 
-        is_same_model = earlier is not None and state.has_model_of(earlier)
-        is_same_scenario = earlier is not None and state.has_scenario_of(earlier)
-        if earlier is not None and is_same_model:
-            state.files.used = earlier.files.used | state.files.used
-        else:
-            self.model_stamp = object()
-            self.results = Results(self.name, self.is_first_release)
-            notices_of_results = []
-        if not is_same_scenario:
-            self.scenario_stamp = object()
-            self.results.keep_only(frozenset([self.model_stamp]))
-        self.notices.given = notices_of_results + self._notices_of_state
+        if state.model_stamp not in self._results_by_model:
+            self._results_by_model[state.model_stamp] = Results(self.name, self.is_first_release)
+        self.results = self._results_by_model[state.model_stamp]
+        state.files.used = self.results.files_used = self.results.files_used | state.files.used
+        self.results.follow_scenario(state.model_stamp, state.scenario_stamp)
+        self.notices.given = self.results.notices + self._notices_of_state
 
+        is_same_scenario = earlier is not None and state.scenario_stamp == earlier.scenario_stamp
         if is_set_up or not is_same_scenario:
             showing.announce(state.changed, state.coefficients, is_change=not is_set_up)
         if is_set_up or earlier is None or earlier.options.text_scale != state.options.text_scale:

@@ -15,7 +15,7 @@ from recruitlib.equations.declaring import equations_of, how_to_replace
 from recruitlib.equations.replacements import Replacement
 from recruitlib.messages import InputError, suggestion
 from recruitlib.parameters import fields, own
-from recruitlib.tables import html_table
+from recruitlib.tables import function_name, html_table
 
 NO_REPLACEMENTS = Replacements("", {})
 
@@ -83,6 +83,8 @@ class ModelParameters(Declared):
         if replacements.coefficients or self._is_extended:
             # The coefficients of the reader's equations are fields like any other, of a class made for them.
             object.__setattr__(self, "__class__", own.extended(self._published_class(), replacements))
+        if replacements:
+            refuse_unknown(given, type(self), remedy=" A coefficient of your own stands after a *, with a default.")
         super().__init__(**given)
         if replacements:
             self._equations = replacements
@@ -144,10 +146,10 @@ def _printed_values(declared: type[Declared]) -> dict[str, Any]:
     return {name: value for name, value in printed.items() if value is not None}
 
 
-def refuse_unknown(names: Iterable[str], *kinds: type[Declared]) -> None:
+def refuse_unknown(names: Iterable[str], *kinds: type[Declared], remedy: str = "") -> None:
     declared = {name: field for kind in kinds for name, field in kind.model_fields.items()}
     paper = kinds[0].__module__.removeprefix("recruitlib.").partition(".")[0]
-    remedy = f" `recruitlib parameters {paper}` lists them."
+    remedy = f" `recruitlib parameters {paper}` lists them.{remedy}"
     for name in names:
         if name not in declared:
             if paper in PAPERS and name in equations_of(paper):
@@ -202,7 +204,7 @@ def describe(value: Any) -> str:
     if isinstance(value, tuple | list):
         return ", ".join(map(describe, value))
     if callable(value):
-        return "function of time"
+        return function_name(value)
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 

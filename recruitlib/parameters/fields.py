@@ -66,7 +66,7 @@ def takes_list(field: FieldInfo) -> bool:
     return any(get_origin(kind) is tuple for kind in kinds(field))
 
 
-def _is_per_stage(field: FieldInfo) -> bool:
+def is_per_stage(field: FieldInfo) -> bool:
     return field.annotation == tuple[float, ...]
 
 
@@ -107,7 +107,7 @@ def _plain(field: FieldInfo, value: Any) -> Any:
             value = yaml.safe_load(f"[{text.strip('[]()')}]")
         elif text[0] == "{" and any(get_origin(kind) is dict for kind in kinds(field)):
             value = yaml.safe_load(text)
-    if _is_per_stage(field) and value is not None:
+    if is_per_stage(field) and value is not None:
         values = list(value) if isinstance(value, list | tuple) else [value]
         value = values * len(field.default) if len(values) == 1 else values
     return value
@@ -126,7 +126,7 @@ def _has_wrong_type(field: FieldInfo, value: Any) -> bool:
 
 def _in_range(field: FieldInfo, value: Any) -> bool:
     limits = about(field)
-    if _is_per_stage(field) and len(value) != len(field.default):
+    if is_per_stage(field) and len(value) != len(field.default):
         return False
     numbers = [member for member in _members(value) if type(member) in (int, float)]
     return all(limits.low <= number <= limits.high and (number > 0 or not limits.positive) for number in numbers)

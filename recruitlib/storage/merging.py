@@ -52,5 +52,6 @@ def _joined(earlier: Record, later: Record, only_in_earlier: set[str]) -> Record
     joined["notices"] = unique(earlier["notices"] + later["notices"])
     joined["inputs"] = earlier["inputs"] | later["inputs"]
     joined["verdicts"] = earlier["verdicts"] | later.get("verdicts", {})
+    joined["differing_values"] = earlier["differing_values"] | later.get("differing_values", {})
     joined["captions"] = inherited_captions | later["captions"]
     return joined

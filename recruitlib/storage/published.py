@@ -4,6 +4,7 @@ They are kept beside the notebook and not in it, so that they outlast its being 
 """
 
 import csv
+import hashlib
 import io
 import json
 from collections.abc import Iterable, Sequence
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple, Self
 from recruitlib.messages import InputError
 from recruitlib.storage import paths
 from recruitlib.storage.outline import section_of
+from recruitlib.tables import number_text
 
 FOLDER = Path("notebooks", ".published")
 
@@ -28,6 +30,10 @@ class PublishedClaim(NamedTuple):
     statement: str
     verdict: str
     is_main: bool
+    # Copies from release 0.2 lack these.
+    value: str = ""
+    target: str = ""
+    is_cell: bool = False  # of a table
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Published:
     cells: list[Cell]
     files: list[str]
     claims: dict[str, PublishedClaim]
+    prose: Sequence[str] = ()  # the fingerprint of each cell of text
 
     @classmethod
     def of_paper(cls, paper: str) -> Self:
@@ -56,8 +63,9 @@ class Published:
                 heading = _first_line(cell.source).lstrip("# ")
         claims = {}
         for row in csv.DictReader(io.StringIO(claims_csv.decode("utf-8-sig"))):
-            claims[row["id"]] = PublishedClaim(row["item"], row["statement"], row["verdict"], row["main"] == "yes")
-        return cls(cells, sorted(files), claims)
+            claims[row["id"]] = _claim(row)
+        prose = [fingerprint(cell.source) for cell in notebook.cells if cell.cell_type == "markdown"]
+        return cls(cells, sorted(files), claims, prose)
 
     @classmethod
     def _read(cls, path: Path) -> Self:
@@ -65,14 +73,15 @@ class Published:
             stored = json.loads(path.read_bytes())
             cells = [Cell(cell["heading"], "\n".join(cell["lines"])) for cell in stored["cells"]]
             claims = {name: PublishedClaim(**claim) for name, claim in stored["claims"].items()}
-            return cls(cells, stored["files"], claims)
+            return cls(cells, stored["files"], claims, stored.get("prose", ()))
         except (OSError, ValueError, KeyError, TypeError) as problem:
             raise InputError(f"{path} is damaged ({problem}). Restore it, or delete it.") from None
 
     def encode(self) -> bytes:
         cells = [{"heading": cell.heading, "lines": cell.source.split("\n")} for cell in self.cells]
         claims = {name: claim._asdict() for name, claim in self.claims.items()}
-        text = json.dumps({"files": self.files, "cells": cells, "claims": claims}, indent=1, ensure_ascii=False)
+        stored = {"files": self.files, "cells": cells, "claims": claims, "prose": self.prose}
+        text = json.dumps(stored, indent=1, ensure_ascii=False)
         return f"{text}\n".encode()
 
     def files_of(self, sections: Sequence[str]) -> list[str]:
@@ -86,6 +95,18 @@ class Published:
             if cell.source.strip() == source.strip():
                 return f'{words} (under "{cell.heading}")'
         return words
+
+
+def fingerprint(text: str) -> str:
+    return hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:12]
+
+
+def _claim(row: dict[str, str]) -> PublishedClaim:
+    """From a row of claims.csv. A cell's id starts with its table, and its statement is "row; column"."""
+    is_cell = row["id"].startswith(f"{row['item'].replace(' ', '').lower()}_") and "; " in row["statement"]
+    value = number_text(float(row["recomputed"] or "nan"))
+    is_main = row["main"] == "yes"
+    return PublishedClaim(row["item"], row["statement"], row["verdict"], is_main, value, row["published"], is_cell)
 
 
 def earlier_cells(paper: str) -> list[str]:

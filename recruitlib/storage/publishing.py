@@ -19,6 +19,8 @@ def publish(path: Path, files: Files, record: Record) -> None:
 
 def fill_in(path: Path, files: Files, record: Record) -> str:
     """Add what a paper's folder lacks. If the run is not the published one, add nothing and return why."""
+    if record.get("failed"):
+        return "cells of this run failed"
     if record["changed"]:
         return f"this run changes {listing(record['changed'])}"
     is_partial = record["only"] is not None

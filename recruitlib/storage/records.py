@@ -14,11 +14,13 @@ from recruitlib.messages import InputError
 Record = dict[str, Any]
 FORMAT_VERSION = 4
 NAME = "run.json"
+EQUATIONS_REMARK = "Their identities: "
 PACKAGES = ("recruitlib", "numpy", "scipy", "pandas", "numba", "matplotlib")
 REQUIRED_KEYS = {"paper": str, "parameters": dict}
 # A missing one is empty. Format 1 knew whole, unedited runs alone, so it lacks `edited` and all after it.
 # Format 2 knew the paper's equations alone, and lacks `equations` and `equations_outside_scenario`.
 # Format 3 knew no coefficients of the reader's, kept no copies of their files, and had other identities.
+# It also lacks the last two.
 OPTIONAL_KEYS = {
     "summary": dict,
     "versions": dict,
@@ -32,6 +34,8 @@ OPTIONAL_KEYS = {
     "outside_scenario": dict,
     "equations": dict,
     "verdicts": dict,
+    "differing_values": dict,
+    "failed": list,
 }
 # A missing one is null.
 NULLABLE_KEYS = {"only": list, "equations_outside_scenario": dict}
@@ -61,6 +65,13 @@ def describe(paper: str, parameters: dict[str, Any], summary: dict[str, float], 
     return json.loads(encode(record))
 
 
+def without_results(paper: str) -> Record:
+    """For a run that came to no `paper.finish()`. It still says which files in its folder are its own."""
+    record = describe(paper, {}, {})
+    _complete(record)
+    return record
+
+
 def _as_stored(number: float) -> float | None:
     if not math.isfinite(number):
         return None
@@ -79,6 +90,11 @@ def parameter_file(values: dict[str, Any], remarks: list[str]) -> bytes:
         in_brackets = None if isinstance(value, list) else False
         lines.append(yaml.safe_dump({name: value}, default_flow_style=in_brackets))
     return "".join(lines).encode()
+
+
+def equations_remark(equations: dict[str, Any]) -> str:
+    """For a fit's parameter file, so that a later run can tell whether it has the same equations."""
+    return EQUATIONS_REMARK + ", ".join(f"{name} {entry['identity'][:12]}" for name, entry in equations.items())
 
 
 def read(path: Path) -> Record:
@@ -113,7 +129,7 @@ def _check_types(record: Record) -> None:
         if record[key] is not None and not isinstance(record[key], kind):
             raise TypeError(key)
     hashes = [entry["sha256"] for entry in record["inputs"].values()]
-    for text in record["files"] + record["notices"] + hashes:
+    for text in record["files"] + record["notices"] + record["failed"] + hashes:
         if not isinstance(text, str):
             raise TypeError(text)
 
@@ -128,6 +144,8 @@ def differences(earlier: Record, later: Record) -> list[str]:
         if name in later["inputs"] and entry["sha256"] != later["inputs"][name]["sha256"]:
             by_name.setdefault(name, f"the content of {name}")
     found = list(by_name.values())
+    if earlier.get("failed") or later.get("failed"):
+        found.append("the cells that failed")
     if _equations(earlier) != _equations(later):
         found.append("the equations")
     for package, number in later["versions"].items():

@@ -23,6 +23,8 @@ def to_repeat(record: Record, folder: Path) -> Repetition:
     """`folder` is where the record lies now."""
     values = records.values_of_figures(record)
     warnings = _on_versions(record)
+    if record["failed"]:
+        warnings.append(f"That run was not whole: {len(record['failed'])} of its cells failed.")
     if record["edited"]:
         warnings.append(f"Edited cells made {', '.join(record['edited'])}. Only the same notebook repeats that.")
     values.pop("equations_file", None)  # a record may come from anyone, so it never chooses code to run
@@ -91,7 +93,7 @@ def _own_defaults(record: Record) -> dict[str, Any]:
 
 def on_equations(earlier: Record, later: Record) -> list[str]:
     """What to warn of, once a run has been repeated with an equations file. Only running it shows what it holds."""
-    changed_files = _changed_code(earlier["inputs"].get("equations_file"), later["inputs"]["equations_file"])
+    changed_files = _changed_code(earlier["inputs"].get("equations_file"), later["inputs"].get("equations_file"))
     warnings = [f"The input file {name} (equations_file) has changed since that run." for name in changed_files]
     if earlier["equations_outside_scenario"] is not None:
         warnings.append("That run had other equations in its scenario than elsewhere. This one has the file's in both.")
@@ -103,8 +105,8 @@ def on_equations(earlier: Record, later: Record) -> list[str]:
     return warnings + _on_summary(earlier, later)
 
 
-def _changed_code(earlier: dict[str, Any] | None, later: dict[str, Any]) -> list[str]:
-    if earlier is None:  # cells gave that run its equations
+def _changed_code(earlier: dict[str, Any] | None, later: dict[str, Any] | None) -> list[str]:
+    if earlier is None or later is None:  # cells gave that run its equations, or this one failed
         return []
     changed = [later["path"]] if earlier["sha256"] != later["sha256"] else []
     modules = earlier.get("modules", {})

@@ -29,7 +29,7 @@ def read_runs(folder: str | Path) -> pd.DataFrame:
     -------
     DataFrame
         A row for each run: `folder`, `paper`, its parameters and summary, the `equations` that it replaced, `note`,
-        `notices`, and the `error` of one that cannot be read.
+        `notices`, and the `error` of one that cannot be read or had cells that failed.
 
     Examples
     --------
@@ -78,7 +78,7 @@ def _row(folder: Path) -> Row:
     row["paper"] = record["paper"]
     row["note"] = record["note"]
     row["notices"] = "\n".join(record["notices"])
-    row["error"] = ""
+    row["error"] = "\n".join(record["failed"])
     return row
 
 
@@ -89,7 +89,9 @@ def _unread(folder: str | Path, problem: Exception) -> Row:
 def _report_unread(rows: list[Row]) -> None:
     unread = [Path(row["folder"], records.NAME) for row in rows if row["error"]]
     if unread:
-        notify(f"{len(unread)} of {len(rows)} runs cannot be read; see the column 'error': {listing(unread)}.")
+        notify(
+            f"{len(unread)} of {len(rows)} runs cannot be read or failed; see the column 'error': {listing(unread)}."
+        )
 
 
 def _repeat_notices(rows: list[Row]) -> None:

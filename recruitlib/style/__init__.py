@@ -16,6 +16,7 @@ from PIL import Image
 from recruitlib.forcing import day_zero
 from recruitlib.parameters.fields import unit_of
 from recruitlib.style import lettering
+from recruitlib.tables import function_name
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#555555"
@@ -47,6 +48,7 @@ RC: Any = {
     "lines.markersize": 4,
 }
 TEXT_SIZES = ("font.size", "axes.titlesize", "legend.fontsize")
+LIGHT_COLOURS = {name: value for name, value in mpl.rcParamsDefault.items() if name.endswith("color")}
 DPI = 150
 NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
@@ -95,6 +97,14 @@ class Figure(mpl.figure.Figure):
     def render(self, extension: str = "png", dpi: int = DPI) -> bytes:
         return render(self, extension, dpi)
 
+    def draw(self, renderer: Any) -> None:
+        with on_white():  # ticks are made only now
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        with on_white():
+            super().savefig(*arguments, **keywords)
+
     def _ipython_display_(self) -> None:
         from IPython import display
 
@@ -109,16 +119,23 @@ def render(figure: mpl.figure.Figure, extension: str = "png", dpi: int = DPI) ->
     _make_room(figure)
     buffer = io.BytesIO()
     with styled({"svg.hashsalt": "recruitlib", "pdf.fonttype": 42}):
-        figure.savefig(buffer, format=extension, dpi=dpi, facecolor="white", metadata=NO_DATE[extension])
+        figure.savefig(buffer, format=extension, dpi=dpi, facecolor=_ground(figure), metadata=NO_DATE[extension])
     return buffer.getvalue()
+
+
+def _ground(figure: mpl.figure.Figure) -> Any:
+    """Its own, which in a reader's figure may be dark, unless that is transparent."""
+    colour = mpl.colors.to_rgba(figure.get_facecolor())
+    return colour if colour[3] == 1 else "white"
 
 
 def _make_room(figure: mpl.figure.Figure) -> None:
     if not isinstance(figure, Figure):
         return
-    lettering.settle_titles(figure)
-    if text_scale() > 1:
-        lettering.make_room(figure)
+    with on_white():
+        lettering.settle_titles(figure)
+        if text_scale() > 1:
+            lettering.make_room(figure)
 
 
 def pixels(figure: mpl.figure.Figure, dpi: int = DPI) -> Image.Image:
@@ -127,7 +144,7 @@ def pixels(figure: mpl.figure.Figure, dpi: int = DPI) -> Image.Image:
     canvas, look = figure.canvas, {"dpi": figure.dpi, "facecolor": figure.get_facecolor()}
     try:
         drawing = FigureCanvasAgg(figure)
-        figure.set(dpi=dpi, facecolor="white")
+        figure.set(dpi=dpi, facecolor=_ground(figure))
         drawing.draw()
         return Image.fromarray(np.asarray(drawing.buffer_rgba())).convert("RGB")
     finally:
@@ -155,11 +172,25 @@ def styled(changed: Any = None) -> Iterator[None]:
         mpl.rcParams.update(before)
 
 
+@contextmanager
+def on_white() -> Iterator[None]:
+    """Our colours are chosen for white paper, so inside this a dark style is set aside. It also decorates."""
+    is_dark = sum(mpl.colors.to_rgb(mpl.rcParams["text.color"])) > 1.5
+    if not is_dark:
+        yield
+        return
+    with styled(LIGHT_COLOURS | {"axes.prop_cycle": RC["axes.prop_cycle"]}):
+        yield
+
+
 def plain(text: object) -> str:
     """Text that matplotlib will neither read as mathematics nor hide from a legend."""
+    if callable(text):
+        text = function_name(text)
     return str(text).replace("$", r"\$").lstrip("_")
 
 
+@on_white()
 def new_figure(width: float, height: float, is_fixed: bool = False) -> Figure:
     """`is_fixed` leaves the placing of the panels to the caller."""
     figure = plt.figure(
@@ -175,6 +206,7 @@ def stack(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return parts[0] if len(parts) == 1 else pd.concat(parts, keys=list(frames), names=["panel"]).droplevel(1)
 
 
+@on_white()
 def panels(
     frames: Mapping[str, pd.DataFrame] | pd.DataFrame,
     y: str | Sequence[str],
@@ -262,6 +294,7 @@ def shade(figure: Figure, periods: Sequence[tuple[float, float] | None]) -> None
             axes.axvspan(*period, color="0.9", lw=0)
 
 
+@on_white()
 def relegend(figure: Figure) -> Figure:
     """One legend beside the panels if they show the same things, else one in each panel that needs it."""
     figure.legends.clear()
@@ -278,6 +311,7 @@ def relegend(figure: Figure) -> Figure:
     return figure
 
 
+@on_white()
 def run_panels(run: Any, top: pd.DataFrame, y: str, forcing: pd.DataFrame) -> Figure:
     """A run's main curves above a strip for each forcing that varies. The others stand in the title."""
     varying = [name for name in forcing if forcing[name].nunique() > 1]

@@ -11,6 +11,7 @@ LARGEST_SCALE = 1.15  # of the text; beyond it the boxes would leave no room for
 FILLS = {"driver": "#FBE7BF", "state": "#CFE6F5", "rate": "#FFFFFF", "loss": "#E4E4E4"}
 
 
+@style.on_white()
 def schematic(
     boxes: Mapping[str, tuple[float, float, str]],
     flows: Sequence[tuple[Any, ...]],

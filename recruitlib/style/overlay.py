@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.lines import Line2D
 
@@ -10,6 +11,8 @@ from recruitlib.messages import notify
 
 LINES: list[Any] = ["-", "--", ":", "-.", (0, (4, 1, 1, 1, 1, 1)), (0, (2, 3))]
 RUN = "run"  # the gid of the line that stands for a run in the legend
+BEHIND = "behind"
+FAINT = 0.22
 
 
 def add_run(axes: style.Axes, curves: pd.DataFrame, x: str, y: str, label: str | None) -> None:
@@ -17,7 +20,7 @@ def add_run(axes: style.Axes, curves: pd.DataFrame, x: str, y: str, label: str |
     kind = LINES[earlier_runs % len(LINES)]
     key = style.plain(f"run {earlier_runs + 1}" if label is None else label)
     if len(curves.columns) == 1:  # so colour is free to name the run too
-        colour = style.PALETTE[earlier_runs % len(style.PALETTE)]
+        colour = _on_any_ground(style.PALETTE[earlier_runs % len(style.PALETTE)])
         axes.plot(curves.index, curves.iloc[:, 0], ls=kind, color=colour, label=key, gid=RUN)
     else:
         if earlier_runs >= len(LINES):
@@ -35,10 +38,29 @@ def add_run(axes: style.Axes, curves: pd.DataFrame, x: str, y: str, label: str |
         axes.legend(handles=others + runs, ncols=1 + len(others + runs) // 9, fontsize="small")
 
 
+def add_behind(figure: style.Figure, earlier: style.Figure) -> None:
+    """The curves of another run's figure, faintly, on the panels that both have."""
+    for axes, source in zip(figure.axes, earlier.axes):
+        if axes.get_ylabel() != source.get_ylabel():
+            continue
+        limits = [(*axes.get_xlim(), *source.get_xlim()), (*axes.get_ylim(), *source.get_ylim())]
+        for line in source.lines:
+            if line.get_transform() == source.transData:  # and is no rule across the panel
+                look: Any = {"color": line.get_color(), "lw": line.get_linewidth(), "ls": line.get_linestyle()}
+                axes.plot(*line.get_data(), drawstyle=line.get_drawstyle(), alpha=FAINT, zorder=1, gid=BEHIND, **look)
+        axes.set(xlim=(min(limits[0]), max(limits[0])), ylim=(min(limits[1]), max(limits[1])))
+
+
 def _draw_stages(axes: style.Axes, curves: pd.DataFrame, kind: Any) -> None:
     named = {line.get_label() for line in axes.lines}
     for name, values in curves.items():
         entry = style.plain(name)
         if entry in named:
             entry = f"_{entry}"  # which keeps it out of the legend
-        axes.plot(curves.index, values, ls=kind, color=style.COLOURS.get(str(name), style.GREY), label=entry)
+        colour = _on_any_ground(style.COLOURS.get(str(name), style.GREY))
+        axes.plot(curves.index, values, ls=kind, color=colour, label=entry)
+
+
+def _on_any_ground(colour: str) -> str:
+    """The reader's axes may be dark."""
+    return mpl.rcParams["text.color"] if colour == "black" else colour

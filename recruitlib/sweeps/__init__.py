@@ -100,16 +100,29 @@ def sweep(
             solver.audit_batch(base, varied, summaries[rows])
     _report(notices, errors)
     results = {**columns, **dict(zip(names, summaries.T)), "note": notes, "error": errors}
-    return pd.DataFrame(results | ({"run": runs} if keep_runs else {})).infer_objects()
+    table = pd.DataFrame(results | ({"run": runs} if keep_runs else {})).infer_objects()
+    table.attrs["paper"] = model.__name__.rpartition(".")[2]  # for the names and units of `plot_sweep`
+    return table
 
 
 def _check_held(declared: Mapping[str, FieldInfo], held: Mapping[str, Any]) -> None:
     for name, value in held.items():
         is_left_to_reading = value is None and fields.about(declared[name]).as_printed is not None
+        if fields.is_per_stage(declared[name]) and isinstance(value, list | range | np.ndarray) and np.size(value) > 1:
+            _mention_one_value_a_stage(name, declared[name], value)
         if not is_left_to_reading:
             fields.clean(name, declared[name], value)
         if isinstance(value, pd.Series) and isinstance(value.index, pd.RangeIndex) and value.index.name is None:
             notify(f"{name} is a Series, so it is taken as one value a day. To sweep over its values, give list(...).")
+
+
+def _mention_one_value_a_stage(name: str, field: FieldInfo, values: Any) -> None:
+    as_lists = f"To sweep over them, give a list of lists: {name}={[[value] for value in np.asarray(values).tolist()]}."
+    if len(values) != len(field.default):
+        raise InputError(f"{name} holds {len(field.default)} values at once, and not {len(values)}. {as_lists}")
+    notify(
+        f"{name} holds {len(values)} values at once, so yours make one run. {as_lists} If one is meant, give a tuple."
+    )
 
 
 def _report(notices: Counter[str], errors: np.ndarray) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from tqdm import tqdm
 
 from recruitlib.machine import cores
-from recruitlib.messages import InputError
+from recruitlib.messages import InputError, progress_stream
 
 # Long enough to hide the cost of handing a batch over.
 THREAD_BATCH_SECONDS = 0.02
@@ -37,7 +37,7 @@ def run_in_batches(
         executor, target = client.get_executor(pure=False), CLUSTER_BATCH_SECONDS
     pending: dict[Future, slice] = {}
     start, size = 0, 1
-    bar = tqdm(total=count, unit="run", delay=2, leave=False, disable=not progress)
+    bar = tqdm(total=count, unit="run", delay=2, leave=False, disable=not progress, file=progress_stream())
     try:
         while pending or start < count:
             while start < count and len(pending) < 2 * workers:

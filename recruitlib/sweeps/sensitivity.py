@@ -29,6 +29,7 @@ def _latin_hypercube(columns: int, rows: int) -> np.ndarray:
     return (parts - within) / rows
 
 
+@style.on_white()
 def plot(points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, about: pd.DataFrame) -> style.Figure:
     """The spread of an outcome about the limit that the conclusion needs, and its rank correlation with each value.
 

@@ -9,6 +9,7 @@ from recruitlib.vandenbosch1994.model import MoultingRun
 MOULTS = 4
 
 
+@style.on_white()
 def plot(runs: pd.Series) -> style.Figure:
     """`runs` holds one on rich food and one on poor food, under those words."""
     figure = style.new_figure(10, 6)

@@ -18,6 +18,7 @@ from recruitlib.vandenbosch1994.model import evaluate
 LABELS = {"duration": "Stage duration (d)", "carbon": "Mean carbon (µg)", "length": "Length (mm)"}
 
 
+@style.on_white()
 def overview(run: Run) -> style.Figure:
     stages = run.series
     figure = style.new_figure(8.5, 5.4, is_fixed=True)
@@ -56,6 +57,7 @@ def main_panel(run: Run) -> tuple[pd.DataFrame, str, str]:
     return curves, style.time_label(run.parameters), LABELS["length"]
 
 
+@style.on_white()
 def schematic() -> style.Figure:
     boxes = {
         "Food": (0, 1, "driver"),
@@ -72,6 +74,7 @@ def schematic() -> style.Figure:
     return diagrams.schematic(boxes, flows)
 
 
+@style.on_white()
 def against_food(fed: pd.DataFrame, without_upkeep: pd.DataFrame | None = None) -> style.Figure:
     """Both from `experiments.by_food`."""
     ends = fed["duration"].drop(columns="adult").cumsum(axis=1, skipna=False)
@@ -95,6 +98,7 @@ def _named(figure: style.Figure, frames: dict[str, pd.DataFrame], height: float)
     return figure
 
 
+@style.on_white()
 def stage_durations(lasting: pd.DataFrame, without_upkeep: Run | None = None) -> style.Figure:
     """A line for each θ."""
     labelled = lasting.rename(columns="θ = {:g}".format).rename_axis(index="Stage", columns=None)
@@ -106,6 +110,7 @@ def stage_durations(lasting: pd.DataFrame, without_upkeep: Run | None = None) ->
     return style.relegend(figure)
 
 
+@style.on_white()
 def proportions(shares: pd.DataFrame, with_cheaper_body: pd.DataFrame | None = None) -> style.Figure:
     """Both from `experiments.shares_of`."""
     ends = shares.cumsum(axis=1)
@@ -118,6 +123,7 @@ def proportions(shares: pd.DataFrame, with_cheaper_body: pd.DataFrame | None = N
     return _named(figure, {"": ends}, 4.2)
 
 
+@style.on_white()
 def relations(species: Mapping[str, Species]) -> style.Figure:
     """For each species, a row of the three relations that the paper estimates by regression."""
     frames, labels = {}, ["Carbon (µg)", "Ingestion (µg C/d)", "Ingestion of a 1 µg animal (µg C/d)"]
@@ -149,6 +155,7 @@ def relations(species: Mapping[str, Species]) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def two_solutions(
     solved: Mapping[str, tuple[str, pd.DataFrame, pd.DataFrame]], quoted_carbon: float = 0
 ) -> style.Figure:
@@ -181,6 +188,7 @@ def two_solutions(
     return style.relegend(figure)
 
 
+@style.on_white()
 def law_and_model(law: pd.Series, modelled: pd.Series, threshold: float | None = None) -> style.Figure:
     figure = style.panels(law.to_frame("the law"), "Duration of C5 (d)", log="xy")
     style.add_points(figure.axes[0], modelled, "integration")
@@ -189,6 +197,7 @@ def law_and_model(law: pd.Series, modelled: pd.Series, threshold: float | None =
     return style.relegend(figure)
 
 
+@style.on_white()
 def fitted_stages(compared: pd.DataFrame) -> style.Figure:
     """Observations with their errors, and the fitted model, from `analysis.fit_stages`."""
     groups = dict(list(compared.rename(columns={"food": FOOD}).groupby("measure", sort=False)))
@@ -206,6 +215,7 @@ def fitted_stages(compared: pd.DataFrame) -> style.Figure:
     return figure
 
 
+@style.on_white()
 def fitted_feeding(compared: pd.DataFrame) -> style.Figure:
     """Observations, and the fitted relations, from `analysis.beside_feeding`."""
     groups = dict(list(compared.sort_values("carbon").groupby("measure", sort=False)))

@@ -22,7 +22,7 @@ def test_it_acts_as_a_changed_coefficient(reader, tmp_path):
     published = contents(tmp_path / "figures")
     reader.section("table4")
     assert "no longer the published model as we read it: equations = your transfer" in reader.run(USE).text
-    assert "Rerun the cell" in reader.attempt("paper.show(fed)").error["evalue"]
+    assert "made with equations = the paper's (now your transfer)" in reader.run("paper.show(fed)").text
     assert "24.1" in reader.section("table4").text and "return RATE if" in reader.run("paper.code('transfer')").text
     reader.section("fig04")
     reader.section("table5")
@@ -180,8 +180,11 @@ def test_a_fits_file_repeats_that_it_used_another_equation_whose_coefficient_it_
     done = command("run", "vandenbosch1994", *fitting, "--output-dir", "out", cwd=own_files)
     assert "  appetite: " in done.stdout, done.stderr
     again = ["run", "vandenbosch1994", "-f", "out/stages_fit.yml", "--only", "scenario"]
-    assert "stages_fit.yml: Fitted with your ingestion" in command(*again, cwd=own_files).stderr
-    assert command(*again, "-p", "equations_file", "mine.py", cwd=own_files).returncode == 0
+    assert "Fitted with your ingestion" in command(*again, cwd=own_files).stderr
+    again += ["-p", "equations_file", "mine.py"]
+    assert "Fitted with your ingestion, which this run has too" in command(*again, cwd=own_files).stdout
+    (own_files / "table.txt").write_text("3 2")
+    assert "This run's are not known to be those" in command(*again, cwd=own_files).stderr
 
 
 def test_use_equations_takes_a_coefficient_which_goes_with_its_equation(reader, tmp_path):

@@ -79,9 +79,9 @@ def test_after_a_change_every_cell_is_fresh_or_names_the_cell_to_rerun(reader):
 def test_a_chain_of_stale_cells_is_named_in_order(reader):
     reader.run(*reader.cells("fig09")[:1], "mine = fasted.head()")
     reader.parameters(excretion=0.09)
-    message = reader.attempt("paper.show(mine)").error["evalue"]
+    message = reader.attempt("paper.keep('fig09', mine)").error["evalue"]
     assert message.index("`starts = ") < message.index("`mine = ")
-    assert "from before a parameter" in reader.run("print(mine)").text  # it may be a comparison, so it only warns
+    assert reader.run("print(mine)").notes == ["`fasted` was made with excretion = 0.1 (now 0.09)."]
     reader.run(*reader.cells("fig09")[:1], "mine = fasted.head()", "paper.show(mine)")
 
 

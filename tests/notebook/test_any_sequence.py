@@ -24,6 +24,7 @@ ALTERATIONS = [
     "alias = alone\nalias.iloc[0, alias.columns.get_loc('recruits_percent')] = 1",
     "fasts[1] = (1, 2)",
 ]
+PUBLISHED_CELLS = 4  # of those in `notebook`, the first so many make a published table or verdict
 EDIT = ("(7, 9)]", "(7, 10)]")
 
 
@@ -38,7 +39,8 @@ def notebook(reader, is_edited):
 
 
 def alarms(reply):
-    return [note for note in reply.notes if not note.endswith("they all may moult.")]  # that one is the model's
+    """Without the model's own notice, and the one on a setting that a reader's run leaves out."""
+    return [note for note in reply.notes if not note.endswith(("they all may moult.", "paper.scenario_run()."))]
 
 
 def results(reply):
@@ -92,11 +94,13 @@ class Play:
         if reply.error:
             assert reply.error["ename"] in ("InputError", "NameError", "IndexError", "KeyError"), reply.error
             assert not results(reply)
+            is_published = self.place < PUBLISHED_CELLS
+            assert is_published or reply.error["ename"] != "InputError", "a reader's own cell is never refused"
             self.outcomes["refused"] += 1
         elif results(reply) == expected:
             self.outcomes["right"] += bool(expected)
         else:
-            is_flagged = "has changed since" in reply.text
+            is_flagged = "has changed since" in reply.text or (self.place >= PUBLISHED_CELLS and " made " in reply.text)
             is_told_of_alteration = self.has_altered and "Not the published result" in reply.text
             is_readers_own = self.has_altered and "paper.keep(" in cells[self.place]  # always recorded as edited
             assert is_flagged or is_told_of_alteration or is_readers_own, cells[self.place]
@@ -139,7 +143,8 @@ class Play:
         expected = self.from_the_top(self.values, False)[1]
         for path, content in contents(self.folder).items():
             is_marked = path.stem in run["edited"] and (self.has_altered or path.stem not in ("last", "seen"))
-            if path.suffix == ".csv" and not is_marked:
+            is_noted = path.stem in ("last", "seen", "both") and any(" made " in note for note in run["notices"])
+            if path.suffix == ".csv" and not is_marked and not is_noted:
                 assert content == expected[path], path
 
 

@@ -30,7 +30,9 @@ from recruitlib.notebook.code import read_code
         ("%time a = b\na", "b", "a"),
         ("a = %time b", "b", "a"),
         ("%%timeit\na = b", "b", ""),
-        ("%timeit -n 3 f(a)", "n 3 f a", ""),
+        ("%timeit -n 3 f(a)", "f a", ""),
+        ("%timeit -r 1 -n1 -q f(n)", "f n", ""),
+        ("%%timeit -r 1 -n 1\na = b", "b", ""),
     ],
 )
 def test_what_a_cell_uses_and_sets(source, uses, sets):

@@ -63,7 +63,7 @@ def test_timeit_does_not_pass_an_old_result_off_as_new(reader):
     reader.section("table4")
     reader.parameters(excretion=0.2)
     reader.run("%%timeit -n1 -r1\nfed = paper.sweep(food=[5, 6])")
-    assert reader.attempt("paper.show(fed)").error
+    assert "`fed` was made with excretion = 0.1 (now 0.2)" in reader.run("paper.show(fed)").text
 
 
 @pytest.mark.parametrize(
@@ -82,8 +82,8 @@ def test_a_result_put_into_something_goes_out_of_date_with_it(reader, made, alte
     show = f"paper.show({shown}.tail(1))"
     assert not reader.run(made, altered, show).notes
     reader.parameters(excretion=0.09)
-    assert "Rerun the cell that starts with" in reader.attempt(show).error["evalue"]
-    reader.run(made, altered, show)
+    assert "made with excretion = 0.1 (now 0.09)" in reader.run(show).notes[-1]
+    assert not reader.run(made, altered, show).notes
 
 
 def test_what_owes_nothing_to_the_parameters_outlasts_them(reader):
@@ -140,7 +140,7 @@ def test_without_history_a_notice_shows_in_each_cell_and_parameters_count(tmp_pa
     with reading("nival1988", tmp_path, store_history=False) as reader:
         reader.parameters(food=6)
         assert "food = 6." in reader.section("setup").text
-        doubtful = "paper.simulate(min_mortality=0.2), paper.simulate(min_mortality=0.3)"
+        doubtful = "paper.simulate(food=6, min_mortality=0.2), paper.simulate(food=6, min_mortality=0.3)"
         assert [len(reader.run(doubtful).notes) for _ in range(2)] == [1, 1]
 
 
@@ -195,7 +195,7 @@ def test_a_slider_starts_on_a_step_at_the_exact_value(reader, food):
 def test_a_result_made_in_the_set_up_goes_out_of_date(reader):
     reader.run(reader.cells("setup")[0] + "\nbase = paper.simulate()")
     reader.parameters(excretion=0.09)
-    assert "`base`" in reader.attempt("paper.show(base.series)").error["evalue"]
+    assert "`base`" in reader.run("paper.show(base.deaths)").text
     reader.run("paper.say('paper itself holds')")
 
 
@@ -206,7 +206,7 @@ def test_an_assignment_that_never_ran_refreshes_nothing(reader, skipped):
     reader.run("old = paper.sweep(food=[5])")
     reader.parameters(excretion=0.09)
     reader.run(skipped)
-    assert "`old`" in reader.attempt("paper.show(old)").error["evalue"]
+    assert "`old`" in reader.run("paper.show(old)").text
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,7 @@ def test_an_assignment_that_never_ran_refreshes_nothing(reader, skipped):
 def test_the_cells_that_a_refusal_names_are_the_ones_to_rerun(reader, cells, to_rerun):
     reader.run(*cells)
     reader.parameters(excretion=0.09)
-    named = re.findall("starts with `([^`]*)`", reader.attempt("paper.show(df)").error["evalue"])
+    named = re.findall("starts with `([^`]*)`", reader.attempt("paper.keep('table4', df)").error["evalue"])
     assert named == [cells[place] for place in to_rerun]
     assert not reader.run(*named, "paper.show(df)").notes
 

@@ -62,7 +62,7 @@ def test_read_runs_says_where_it_looked(tmp_path, monkeypatch):
 
 def test_repeating_a_run_of_the_last_release_warns():
     path = ROOT / "tests/nival1988/run_format_2.json"
-    remarks = repeating.to_repeat(records.read(path), path.parent)[2]
+    remarks = repeating.to_repeat(records.read(path), path.parent).warnings
     assert f"The run used recruitlib 0.1.0; this is {__version__}." in remarks
 
 

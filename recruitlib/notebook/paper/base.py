@@ -15,7 +15,7 @@ from recruitlib.notebook.results import Results
 from recruitlib.notebook.start import start
 from recruitlib.notebook.state import State
 from recruitlib.notebook.workspace import Workspace
-from recruitlib.parameters import describe, overridden
+from recruitlib.parameters import describe, options, overridden
 from recruitlib.parameters.help import takes_equations, takes_parameters
 from recruitlib.storage import paths
 
@@ -51,27 +51,49 @@ class Base:
         with_parameters = takes_parameters(self._model.Parameters)
         for name in ("parameters", "simulate", "sweep", "runs", "variants", "run_scenario"):
             setattr(self, name, with_parameters(_as_function(getattr(self, name))))
+        vars(self)["parameters"] = _Unassignable(self.parameters, self._refuse_assignment)
         vars(self)["use_equations"] = takes_equations(self._model.EQUATIONS)(_as_function(self.use_equations))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            self._refuse_assignment(name, value)
+        super().__setattr__(name, value)
+
+    def _refuse_assignment(self, name: str, value: Any) -> None:
+        """`paper.food = 6` would set an attribute that nothing reads."""
+        if name in self._model.EQUATIONS:
+            raise InputError(f"Assigning to {name} changes no run. Call paper.use_equations({name}=mine).")
+        if name in self._workspace.equations.replacements.coefficients:
+            raise InputError(f"Assigning to {name} changes no run. Give {name}={value!r:.60} to paper.use_equations.")
+        if name not in options.declared(self._name):
+            return
+        remedy = f"Write {name} = {value!r:.60} in the parameters cell, and run that."
+        if name in self._model.Parameters.model_fields:
+            remedy += f" For one run, call paper.simulate({name}={value!r:.60})."
+        raise InputError(f"Assigning to {name} here changes no run. {remedy}")
 
     # A method that computes or shows something starts with one of these three.
 
     def _use_model(self) -> State:
         """The state, noting that the running cell has used its coefficients."""
         state = self._state()
-        self._guard.use(self._workspace.model_stamp)
+        self._guard.use(state.model_stamp)
         return state
 
     def _use_scenario(self) -> State:
         """The same, and its settings too."""
         state = self._state()
-        self._guard.use(self._workspace.scenario_stamp)
+        self._guard.use(state.scenario_stamp)
         return state
 
-    def _accept(self) -> bool:
-        """Refuse a result that builds on something out of date. Returns whether it comes from an edited cell."""
+    def _accept(self, is_published: bool = False) -> bool:
+        """Refuse a published result that builds on something out of date. Returns whether its cell is edited."""
         self._state()
-        self._guard.accept()
+        self._guard.accept(is_published)
         return self._guard.provenance().is_edited
+
+    def _is_published(self, file_name: str) -> bool:
+        return file_name in self._workspace.published.files
 
     def _state(self) -> State:
         state = self._workspace.state()
@@ -233,6 +255,24 @@ class Base:
         '44.7'
         """
         return claims.read_published(paths.data_folder(self._name) / f"{name}.csv")
+
+
+class _Unassignable:
+    """A function, on which `paper.parameters.food = 6` is refused."""
+
+    _function: Callable[..., Any]
+    _refuse: Callable[[str, Any], None]
+
+    def __init__(self, function: Callable[..., Any], refuse: Callable[[str, Any], None]) -> None:
+        vars(self).update(vars(function), __doc__=function.__doc__, __name__=function.__name__)
+        vars(self).update(_function=function, _refuse=refuse)
+
+    def __call__(self, **values: Any) -> Any:
+        return self._function(**values)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self._refuse(name, value)
+        raise InputError(f"There is no parameter {name!r}, and assigning to paper.parameters changes no run.")
 
 
 def _as_function(method: Callable[..., Any]) -> Callable[..., Any]:

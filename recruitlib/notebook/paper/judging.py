@@ -28,7 +28,7 @@ class Judging(Keeping):
         --------
         >>> paper.table("table4", nival1988.analysis.by_food(paper.sweep(food=[7, 8])))
         """
-        is_edited = self._accept()
+        is_edited = self._accept(is_published=True)
         compared = self._results.ledger.judge_table(name, ours, note, is_edited)
         self._hold(name, "table", {"csv": csv_bytes(compared.cells)}, is_edited)
         comparison.show(compared)
@@ -45,7 +45,7 @@ class Judging(Keeping):
         --------
         >>> paper.check(half_at_critical=0.5)
         """
-        is_edited = self._accept()
+        is_edited = self._accept(is_published=True)
         ledger = self._results.ledger
         judged = claims.as_table([ledger.judge(name, value, is_edited) for name, value in recomputed.items()])
         showing.table(claims.for_reading(judged), claims.in_brief(judged))
@@ -66,7 +66,7 @@ class Judging(Keeping):
         --------
         >>> paper.check_again("rival", "a rival", {"half_at_critical": 0.5}, {"half_at_critical": 0.9})
         """
-        is_edited = self._accept()
+        is_edited = self._accept(is_published=True)
         ledger = self._results.ledger
         for claim, value in usual.items():
             ledger.judge(claim, value, is_edited)
@@ -102,5 +102,6 @@ class Judging(Keeping):
         verdicts = self._results.ledger.verdicts()
         if not self._workspace.has_changed_coefficients() or self._workspace.is_first_release or not verdicts:
             return
-        summary, *lines = claims.changes_in_words(self._workspace.published.claims, verdicts)
+        values = self._results.ledger.values()
+        summary, *lines = claims.changes_in_words(self._workspace.published.claims, verdicts, values)
         showing.text("\n".join([f"**{summary}**", "", *(f"- {line}" for line in lines)]))

@@ -23,7 +23,7 @@ PRINT_DPI = 300
 
 class Keeping(Base):
     def say(self, markdown: str) -> None:
-        """Show a sentence, unless it builds on something out of date.
+        """Show a sentence, with a note if it builds on something out of date.
 
         Parameters
         ----------
@@ -55,7 +55,7 @@ class Keeping(Base):
         showing.table(_as_table(frame, "show"), folded, is_readers=is_edited)
 
     def code(self, *names: str) -> None:
-        """Show, folded, the functions that run: the paper's, or yours where they replace them.
+        """Show, folded, the functions that run: the paper's, or yours where they replace them. They can be pasted.
 
         Parameters
         ----------
@@ -67,13 +67,8 @@ class Keeping(Base):
         >>> paper.code("transfer", "mortality")
         """
         equations = self._use_model().reference.equations
-        sources = {}
-        for name in names:
-            if name in equations:
-                sources[f"your {name}"] = equations[name].source
-            else:
-                sources[name] = self._model.KERNEL.source(name, equations)
-        showing.code(sources)
+        labels = [f"your {name}" if name in equations else name for name in names]
+        showing.code(labels, self._model.KERNEL.code(names, equations))
 
     def figure(self, name: str, figure: Any, caption: str = "", of: str | None = None) -> None:
         """Show any matplotlib figure, and keep it for `finish`.
@@ -98,11 +93,14 @@ class Keeping(Base):
         if not isinstance(figure, Figure):
             raise InputError(f"paper.figure needs a matplotlib figure or axes, not a {type(figure).__name__}.")
         plt.close(figure)
-        is_edited = self._accept()
+        is_edited = self._accept(self._is_published(f"{name}.png"))
         data = getattr(figure, "data", None)
         if of:
             source = self.files.source(of)
-            figure.suptitle(f"From {source}", x=0.01, ha="left", fontweight="bold", fontsize=style.points(10))
+            colour = "black" if isinstance(figure, style.Figure) else None
+            figure.suptitle(
+                f"From {source}", color=colour, x=0.01, ha="left", fontweight="bold", fontsize=style.points(10)
+            )
             caption = f"{caption} From {source}."
             if data is not None:
                 data = data.assign(source=source)
@@ -138,11 +136,11 @@ class Keeping(Base):
         --------
         >>> paper.keep("deaths", paper.simulate().deaths)
         """
-        is_edited = self._accept()
+        is_edited = self._accept(self._is_published(f"{name}.csv"))
         frame = _as_table(frame, "keep")
         if of:
             frame = frame.assign(source=self.files.source(of))
-        is_published = self._staging.is_build or f"{name}.csv" in self._workspace.published.files
+        is_published = self._staging.is_build or self._is_published(f"{name}.csv")
         is_readers = is_edited or not is_published
         self._hold(name, "table", {"csv": csv_bytes(frame, all_digits=is_readers)}, is_edited)
         has_parameters_as_rows = frame.index.names[-1] == "name"
@@ -199,11 +197,12 @@ class Keeping(Base):
         --------
         >>> paper.keep_parameters("mine", {"excretion": 0.09}, of="counts")
         """
-        is_edited = self._accept()
+        is_edited = self._accept(self._is_published(f"{name}.yml"))
         values = self._use_model().coefficients | fitted
         remarks = [f"{self._name}, fitted to {self.files.source(of)}", *problems]
         if equations := values.pop("equations", None):
             remarks.append(f"Fitted with {describe(equations)}. Give the same as equations_file.")
+            remarks.append(records.equations_remark(equations.as_stored()))
         self._hold(name, "parameters", {"yml": records.parameter_file(values, remarks)}, is_edited)
         showing.text(f"To rerun the notebook with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`.")
 

@@ -1,11 +1,12 @@
 """Running the model with the parameters in force."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 
 from recruitlib.messages import InputError, collected, listing, notify, without_count
@@ -13,6 +14,7 @@ from recruitlib.notebook import showing
 from recruitlib.notebook.inputs import DRIVERS
 from recruitlib.notebook.paper.keeping import Keeping
 from recruitlib.parameters import overridden
+from recruitlib.parameters.fields import is_per_stage
 from recruitlib.run import Run
 from recruitlib.sweeps import sensitivity
 
@@ -32,6 +34,7 @@ class Running(Keeping):
         25.4
         """
         coefficients = self._use_model().coefficients
+        self._mention_unused_settings(values)
         return self._model.simulate(**overridden(coefficients, values))
 
     def sweep(self, points: Any = None, **values: Any) -> pd.DataFrame:
@@ -54,7 +57,28 @@ class Running(Keeping):
         >>> len(paper.sweep(food=[6, 8], predators=[0, 50]))
         4
         """
-        return self._use_model().sweeper.sweep(points, values)
+        if self._guard.is_in_published_cell():
+            values = {name: self._as_one_setting(name, value) for name, value in values.items()}
+        table = self._use_model().sweeper.sweep(points, values)
+        self._mention_unused_settings([*values, *table.columns])
+        return table
+
+    def _as_one_setting(self, name: str, value: Any) -> Any:
+        """A published cell means a flat list for the stages as one setting, which a tuple says without a notice."""
+        field = self._model.Parameters.model_fields.get(name)
+        if field and is_per_stage(field) and isinstance(value, list | np.ndarray) and all(map(np.isscalar, value)):
+            return tuple(value)
+        return value
+
+    def _mention_unused_settings(self, given: Collection[str]) -> None:
+        if self._guard.is_in_published_cell():
+            return
+        if unused := self._state().unused_settings(given):
+            arguments = ", ".join(f"{name}=paper.scenario.{name}" for name in unused)
+            self._workspace.notices.give(
+                f"This run does not use {listing(unused.values())} from the parameters cell, because settings drive "
+                f"only the scenario. Pass {arguments}, or call paper.scenario_run()."
+            )
 
     def runs(self, cases: Mapping[str, Mapping[str, Any]] | None = None, /, **values: Any) -> pd.Series:
         """Whole runs: one for each labelled case, or for each value of the parameter that is given as a list.
