@@ -12,6 +12,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+ASSUMED = "Assumed, and not read from this file:"  # the start of a fit's notice
+
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 _is_ignored: ContextVar[bool] = ContextVar("is_ignored", default=False)
 _spelling: ContextVar[Callable[[str, Any], str] | None] = ContextVar("spelling", default=None)

@@ -15,7 +15,7 @@ from recruitlib.biktashev2003.analysis import fit_plankton
 from recruitlib.fitting.misfit import SYSTEMATIC
 from recruitlib.labat1991.analysis import fit_cycle
 from recruitlib.messages import collected
-from recruitlib.vandenbosch1994.analysis import beside_feeding, fit_stages, regressions
+from recruitlib.vandenbosch1994.analysis import as_one, beside_feeding, fit_stages, regressions
 
 CYCLOPS = {"sigma": 2.1, "nu": 2.98, "theta": 0.85, "max_ingestion": 0.45, "alpha": 0.0081}
 
@@ -137,6 +137,33 @@ def false_alarms(case, trials):
     """The share of trials in which the right model is said to miss systematically."""
     with collected():
         return np.mean([has_pattern(CASES[case](np.random.default_rng(seed))[0]) for seed in range(trials)])
+
+
+def other_feeding_found(trials):
+    """The same share when feeding saturates as Ivlev's curve does, and is fitted as Holling's. Rates err by 15 %."""
+    rows = pd.MultiIndex.from_product([[50, 100, 200, 500, 1000, 2000], [0.1, 0.3, 0.7, 1.4, 2.4]])
+    table = rows.to_frame(index=False, name=["food", "carbon"])
+    exact = 0.45 * -np.expm1(-0.0056 * table["food"]) * table["carbon"] ** 0.85
+    found = []
+    for seed in range(trials):
+        table["ingestion"] = times_noise(np.random.default_rng(seed), exact, 0.15)
+        with collected():
+            whole, _ = as_one(regressions(table))
+            found.append(has_pattern(beside_feeding(whole, table, vandenbosch1994.Parameters())[0]))
+    return np.mean(found)
+
+
+def heat_stress_found(trials):
+    """The same share when the warmest of six cultures takes 30 % longer than the model says. Times err by 8 %."""
+    times = pd.DataFrame({"temperature": np.linspace(14, 24, 6)})
+    exact = sweep(carlotti1989, times, progress=False)["preadult_days"] * [1, 1, 1, 1, 1, 1.3]
+    found = []
+    for seed in range(trials):
+        times["observed"] = times_noise(np.random.default_rng(seed), exact, 0.08)
+        with collected():
+            fit, _ = cohorts.fit_times(carlotti1989, carlotti1989.Parameters(), times, "preadult_days", None)
+        found.append(has_pattern(fit))
+    return np.mean(found)
 
 
 def wrong_slopes_found(cultures, trials):

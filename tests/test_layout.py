@@ -15,7 +15,7 @@ LAYERS = [
     {"fitting", "forcing", "storage"},
     {"parameters"},
     {"readers", "equations"},
-    {"messages", "curves", "tables", "machine"},
+    {"messages", "curves", "tables", "machine", "yaml_text"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 

@@ -96,11 +96,16 @@ def fit_plankton(parameters: Parameters, observed: pd.DataFrame, names: Sequence
     result = fit(residuals, free.start, free.bounds, precision=1e-6, groupings=[samples])
     result = replace(result, parameters=result.estimates | {"solver": "converged"})
 
+    starts = ["initial_phytoplankton", "initial_zooplankton"]
+    result = misfit.with_assumptions(result, parameters, [name for name in starts if name not in names])
+
     columns = observed.notna().to_numpy().nonzero()[1]
     patterns = []
     for place, name in enumerate(observed):
         days = observed.index[samples[columns == place]]
         by_day_of_season = [misfit.Suspect("the day", days, SHAPED_BY[name])]
-        patterns += misfit.patterns(result.residuals[columns == place], by_day_of_season, 0.4, names, f"{name} values")
+        patterns += misfit.patterns(
+            result.residuals[columns == place], by_day_of_season, 0.4, names, f"{name} values", "fit_to_plankton"
+        )
     quality = f"The fitted plankton is typically {misfit.percent_off(result.residuals):.0f} % off."
     return misfit.judged(result, quality, patterns + misfit.poorness(result.residuals)), observed

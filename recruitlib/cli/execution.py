@@ -70,7 +70,7 @@ def execute(
     elif failed or not paper:
         record = records.without_results(paper)
     else:
-        raise NotebookFailed(f"{paper} made nothing, or lacks its last cell, paper.finish(). Nothing was written.")
+        raise NotebookFailed(f"{paper} lacks its last cell, paper.finish(). Nothing was written.")
     if failed:
         record |= {"failed": failed, "only": record["only"] or []}
     return Executed(notebook, files, record)

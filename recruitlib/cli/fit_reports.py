@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 # A remark that says not to trust the values. Files of earlier releases have the same words.
 DISQUALIFYING = (
@@ -20,6 +21,17 @@ def remarks(parameter_file: bytes) -> list[str]:
 
 def warnings(parameter_file: bytes) -> list[str]:
     return [remark for remark in remarks(parameter_file) if re.search(DISQUALIFYING, remark)]
+
+
+def findings(notebook: Any, sections: Collection[str]) -> list[str]:
+    """What the cells of these sections say with `paper.say`, which they do last."""
+    sentences = []
+    for cell in notebook.cells:
+        count = cell.source.count("paper.say(")
+        if count and set(cell.metadata.get("tags", [])) & set(sections):
+            texts = [output.get("data", {}).get("text/markdown") for output in cell.get("outputs", [])]
+            sentences += [text.replace("**", "") for text in texts if text][-count:]
+    return sentences
 
 
 def lines(name: str, files: Mapping[str, bytes], notices: list[str]) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import yaml
 
+from recruitlib import yaml_text
 from recruitlib.cli import file_kinds
 from recruitlib.messages import InputError, collected
 from recruitlib.readers import account
@@ -35,7 +36,7 @@ def typed(name: str, text: str) -> Any:
     """An option as it was typed: a list, a mapping, a truth value, the header's line, or else just text."""
     if text.startswith(("[", "{")) or text.lower() in ("true", "false") or name == "header":
         with suppress(yaml.YAMLError, ValueError):
-            return yaml.safe_load(text)
+            return yaml_text.load(text)
     return text
 
 

@@ -86,7 +86,7 @@ def _for_the_marker(notebook: Any, hand_in: HandIn) -> str:
 
 def _link(place: int, cell: Any) -> str:
     first_line = cell.source.strip().partition("\n")[0]
-    text = html.escape(first_line[:70].lstrip("# ") if cell.cell_type == "markdown" else first_line[:70])
+    text = html.escape(re.sub("[#*$`]", "", first_line)[:70] if cell.cell_type == "markdown" else first_line[:70])
     if cell.cell_type == "code":
         text = f"<code>{text}</code>"
     return f'<a href="#cell-{place}">{text}</a>'

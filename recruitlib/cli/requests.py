@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import click
 import yaml
 
-from recruitlib import PAPERS
+from recruitlib import PAPERS, yaml_text
 from recruitlib.cli import copies, fit_reports
 from recruitlib.messages import InputError, sought
 
@@ -126,7 +126,7 @@ def _existing(path: Path) -> Path:
 
 def _from_yaml(content: bytes | str, name: str) -> dict[str, Any]:
     try:
-        values = yaml.safe_load(content) or {}
+        values = yaml_text.load(content) or {}
     except (yaml.YAMLError, ValueError) as problem:
         raise InputError(f"{name!r} is not valid YAML: {problem}") from None
     if not isinstance(values, dict):

@@ -27,6 +27,7 @@ class Outcome(NamedTuple):
     remarks: list[str]  # on the folder
     files: dict[str, bytes]  # that this run made
     notices: list[str]  # to print
+    findings: list[str]  # the sentences of the sections on a file that were asked for
 
 
 def run(request: Request, kernel: Kernel, with_page: bool, allows_errors: bool) -> Outcome:
@@ -58,7 +59,14 @@ def run(request: Request, kernel: Kernel, with_page: bool, allows_errors: bool) 
         from recruitlib.cli.handing_in import HandIn
 
         notices = HandIn(executed.notebook, record).own_notices()
-    return Outcome(folder, record, remarks, files, notices)
+    findings = fit_reports.findings(executed.notebook, _sections_on_files(record, request.only))
+    return Outcome(folder, record, remarks, files, notices, findings)
+
+
+def _sections_on_files(record: records.Record, only: Sequence[str]) -> set[str]:
+    """Those that were asked for, or have the reader's own file."""
+    files = {name.removesuffix("_file"): path for name, path in record["parameters"].items() if name.endswith("_file")}
+    return {section for section, path in files.items() if path or section in only}
 
 
 def _checked_values(request: Request, stem: str) -> tuple[dict[str, Any], str, bool]:
@@ -89,7 +97,7 @@ def report(outcome: Outcome, only: Sequence[str]) -> None:
         click.echo(f"Notice: {notice}", err=True)
     fits = [name.removesuffix(".yml") for name in outcome.files if name.endswith("_fit.yml")]
     fits = [name for name in fits if f"{name}.csv" in outcome.files]
-    is_only_fits = bool(only) and set(only) <= set(map(section_of, fits))
+    is_only_fits = bool(only) and set(only) <= _sections_on_files(record, only)
     if not is_only_fits:
         for name, value in record["summary"].items():
             text = "none" if value is None else f"{value:.4g}"
@@ -98,6 +106,8 @@ def report(outcome: Outcome, only: Sequence[str]) -> None:
         is_own = fit_reports.remarks(outcome.files[f"{name}.yml"])[0].endswith("your file")
         if is_own or section_of(name) in only:
             click.echo("\n".join(fit_reports.lines(name, outcome.files, outcome.notices)))
+    for sentence in outcome.findings:
+        click.echo(sentence)
     if record["changed"] and record.get("verdicts"):
         _report_verdicts(record)
     note = "" if is_only_fits else record["note"]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib import style
+from recruitlib.cohorts.times import DRIVERS
 from recruitlib.fitting import Fit, Free, fit, misfit
 from recruitlib.fitting.misfit import Suspect
 from recruitlib.messages import collected
@@ -17,6 +18,7 @@ from recruitlib.parameters import changes
 from recruitlib.readers.counts import stages_in
 
 AGE = "age on day 0"
+LATE_START = 0.5  # stages, by which the first sample is ahead of the model
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,8 @@ def fit_counts(
         days = curves["fitted"].index
         at_days = curves["fitted"].apply(lambda values: pd.Series(np.interp(counts.index, days, values), counts.index))
         result = _judged(result, counts, at_days, stages, model)
+        drivers = [name for name in DRIVERS if name in model.Parameters.model_fields and name not in result.estimates]
+        result = misfit.with_assumptions(result, parameters, drivers)
     variance = counts.to_numpy()[observed].var() or np.nan
     explained = {name: 1 - np.mean(residuals(frame) ** 2) / variance for name, frame in curves.items()}
     return CountFit(counts, curves, explained, result)
@@ -118,7 +122,16 @@ def _judged(result: Fit, counts: pd.DataFrame, fitted: pd.DataFrame, stages: Seq
     stage_misses = (fitted * ranks).sum(axis=1) / fitted.sum(axis=1) - (counts * ranks).sum(axis=1) / counts.sum(axis=1)
     pace = "filtration" if "filtration" in model.Parameters.model_fields else "max_ingestion"
     death = "min_mortality" if pace == "filtration" else "max_mortality"
-    patterns = misfit.patterns(size_misses, [Suspect("the day", counts.index, death)], 0.5, result.estimates, "totals")
+    by_day = [Suspect("the day", counts.index, death)]
+    patterns = misfit.patterns(size_misses, by_day, 0.5, result.estimates, "totals", "fit_to_counts")
     by_day = [Suspect("the day", counts.index, pace)]
-    patterns += misfit.patterns(stage_misses, by_day, 0.1 * len(stages), result.estimates, "mean stages")
+    patterns += misfit.patterns(
+        stage_misses, by_day, 0.1 * len(stages), result.estimates, "mean stages", "fit_to_counts"
+    )
+    starts_behind = len(stage_misses) and stage_misses.iloc[0] < -LATE_START
+    if AGE not in result.estimates and (starts_behind or share > misfit.POOR_PERCENT):
+        patterns.append(
+            f"The fit is poor{' on the first day' if starts_behind else ''}. It takes day 0 for the day of hatching. "
+            "If your counts began later than that, set fit_age."
+        )
     return misfit.judged(result, quality, patterns)

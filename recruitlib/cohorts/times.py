@@ -17,6 +17,7 @@ from recruitlib.sweeps import sweep
 
 LEAST_TREND = 0.15  # in ln(time), across the table
 MOST_FOLDS = 5
+DRIVERS = ("temperature", "food", "predators")
 # What a table may vary: its label, and the first of these parameters that a model has sets its response.
 CONDITIONS = {
     "temperature": ("Temperature (°C)", ["temperature_base"]),
@@ -41,6 +42,8 @@ def fit_times(
     everywhere = np.ones(len(times), bool)
     result = _fitted(predict, times["observed"].to_numpy(), everywhere, free.start, free)
     result = replace(result, parameters=free.values(result.estimates))
+    not_in_file = [name for name in DRIVERS if name in model.Parameters.model_fields and name not in times]
+    result = misfit.with_assumptions(result, parameters, [name for name in not_in_file if name not in result.estimates])
     compared = times.assign(**{"as given": predict(free.start, everywhere)})
     compared["fitted"] = predict(result.estimates, everywhere)
 
@@ -51,7 +54,7 @@ def fit_times(
     for name, values in _scaled(_conditions(model, times)).loc[misses.index].items():
         parameter = next(one for one in CONDITIONS[name][1] if one in model.Parameters.model_fields)
         suspects.append(misfit.Suspect(name, values, parameter))
-    patterns = misfit.patterns(misses, suspects, LEAST_TREND, result.estimates, of="times")
+    patterns = misfit.patterns(misses, suspects, LEAST_TREND, result.estimates, "times", "fit_to_times")
     quality = f"The fitted times are typically {misfit.percent_off(misses):.0f} % off."
     return misfit.judged(result, quality, patterns + misfit.poorness(misses)), compared
 

@@ -21,7 +21,7 @@ class Fit:
     """`problems`, also given as notices: no convergence, a bound met, or parameters that cannot be told apart.
 
     `margins` are the half-widths of 95 % intervals. `parameters` are the arguments that rerun the fitted model.
-    `quality` says in plain units how far it is off.
+    `quality` says in plain units how far it is off, and `assumed` what it took from the scenario.
     """
 
     estimates: dict[str, float]
@@ -31,6 +31,7 @@ class Fit:
     margins: dict[str, float] = field(default_factory=dict)
     parameters: dict[str, Any] = field(default_factory=dict)
     quality: str = ""
+    assumed: str = ""
 
     @property
     def rms(self) -> float:
@@ -39,7 +40,7 @@ class Fit:
     @property
     def chi_square(self) -> pd.Series:
         """The goodness-of-fit test, for residuals that were divided by their standard deviations."""
-        total, freedom = float(self.residuals @ self.residuals), len(self.residuals) - len(self.estimates)
+        total, freedom = float(self.residuals @ self.residuals), max(len(self.residuals) - len(self.estimates), 0)
         return pd.Series(
             {"G": total, "freedom": freedom, "P": scipy.special.chdtrc(freedom, total) if freedom > 0 else np.nan}
         )

@@ -8,7 +8,9 @@ import numpy as np
 import scipy
 
 from recruitlib.fitting import Fit
-from recruitlib.messages import notify, unique
+from recruitlib.messages import ASSUMED, listing, notify, unique
+from recruitlib.parameters import describe
+from recruitlib.parameters.fields import unit_of
 
 # The chance that noise alone shows one trend, or one bend. Small tables need a lenient first one.
 TREND_CHANCE = 0.02
@@ -41,10 +43,13 @@ def poorness(log_ratios: Any) -> list[str]:
     return [f"The fit is poor: it is typically over {POOR_PERCENT} % off. Look for a condition that the table omits."]
 
 
-def patterns(misses: Any, suspects: Sequence[Suspect], least: float, free: Collection[str], of: str = "") -> list[str]:
+def patterns(
+    misses: Any, suspects: Sequence[Suspect], least: float, free: Collection[str], of: str = "", listed_in: str = ""
+) -> list[str]:
     """A sentence for each suspect with which the misses rise, fall or bend, by more than noise and by `least` in all.
 
-    `free` are the parameters that have been fitted, and `of` says which observations these are.
+    `free` are the parameters that have been fitted, which the notebook has `listed_in` one of its own.
+    `of` says which observations these are.
     """
     misses = np.asarray(misses, float)
     is_known = np.isfinite(misses)
@@ -71,7 +76,7 @@ def patterns(misses: Any, suspects: Sequence[Suspect], least: float, free: Colle
         suspect = suspects[place]
         remedy = suspect.otherwise
         if suspect.parameter and not any(name.removesuffix(" factor") == suspect.parameter for name in free):
-            remedy = f"Fit {suspect.parameter} too: add it to this fit's list, such as fit_to_times."
+            remedy = f"Fit {suspect.parameter} too: add it to {listed_in}."
         sentences.append(f"{SYSTEMATIC}: as {suspect.name} rises, its {of or 'values'} are {shape}. {remedy}")
     return sentences
 
@@ -87,6 +92,22 @@ def _effect(misses: np.ndarray, term: np.ndarray, others: list[np.ndarray], chan
     error = np.sqrt(variance * np.linalg.inv(design.T @ design)[0, 0])
     is_clear = abs(coefficients[0]) > scipy.special.stdtrit(freedom, 1 - chance / 2) * error
     return float(coefficients[0]) if is_clear else 0.0
+
+
+def with_assumptions(fit: Fit, parameters: Any, names: Sequence[str]) -> Fit:
+    """The fit, saying that it took these from the scenario. No predators is not worth saying."""
+    phrases = []
+    for name in names:
+        value = getattr(parameters, name)
+        if isinstance(value, float) and (value or name != "predators"):
+            phrases.append(f"{name} = {value:.4g} {unit_of(parameters, name)}".strip())
+        elif not isinstance(value, float):
+            phrases.append(f"{name} ({describe(value)})")
+    if not phrases:
+        return fit
+    sentence = f"{ASSUMED} {listing(phrases)}. If yours differ, set them in the parameters cell or with -p."
+    notify(sentence)
+    return replace(fit, assumed=sentence)
 
 
 def judged(fit: Fit, quality: str, found: Sequence[str]) -> Fit:

@@ -14,8 +14,10 @@ from recruitlib.forcing import days_available, days_since_first, refuse_impossib
 from recruitlib.labat1991 import model
 from recruitlib.labat1991.correspondence import Correspondence, correspondence
 from recruitlib.labat1991.parameters import Parameters
-from recruitlib.messages import InputError, collected, notify
+from recruitlib.messages import ASSUMED, InputError, collected, notify
 from recruitlib.parameters import changes, fields
+
+MUCH_LEFT_OUT = 20  # %
 
 
 def daily(ensemble: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -54,7 +56,15 @@ def inertia(ensemble: pd.DataFrame) -> float:
 
 def left_out(sampled: pd.DataFrame, plane: Correspondence) -> float:
     """The percentage of sampled animals in classes that the run never fills."""
-    return 100 * sampled.drop(columns=plane.columns.index, errors="ignore").sum().sum() / sampled.sum().sum()
+    percent = 100 * sampled.drop(columns=plane.columns.index, errors="ignore").sum().sum() / sampled.sum().sum()
+    if percent > MUCH_LEFT_OUT:
+        lengths = plane.columns.index
+        notify(
+            f"{percent:.0f} % of the animals lie outside the scenario's {lengths.min():g} to {lengths.max():g} mm, "
+            "so the correlation says little about them. Check their unit and species, or set final_length."
+        )
+    notify(f"{ASSUMED} the scenario's growth, mortality and temperature. Nothing is fitted to the lengths.")
+    return percent
 
 
 def other_starts(p: Parameters, days: int) -> list[int]:

@@ -172,10 +172,11 @@ def changes_in_words(
     if not changed:
         return [f"All {len(verdicts)} verdicts judged so far are as under the published model."]
     judged_main = sum(claim.is_main for name, claim in published.items() if name in verdicts)
-    lines = [
-        f"Verdicts that differ from the published model's: {len(changed)} of the {len(verdicts)} judged, "
-        f"and {sum(published[name].is_main for name in changed)} of the {judged_main} main conclusions among them."
-    ]
+    summary = f"Verdicts that differ from the published model's: {len(changed)} of the {len(verdicts)} judged"
+    if judged_main:
+        changed_main = sum(published[name].is_main for name in changed)
+        summary += f", and {changed_main} of the {judged_main} main conclusions among them"
+    lines = [f"{summary}."]
     cells_by_table: dict[str, list[str]] = {}
     for name in changed:
         claim = published[name]

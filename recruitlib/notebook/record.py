@@ -44,7 +44,7 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
         failed=[],  # which only the command line knows
         only=_sections_of_partial_run(workspace, file_names),
         inputs=dict(sorted(state.files.used.items())),
-        captions=results.captions,
+        captions=results.captions(),
         files=sorted(file_names),
     )
 

@@ -1,4 +1,4 @@
-"""What a notebook has made with the parameters in force, held until it is written."""
+"""What a notebook has made with the parameters in force, and the reader with any, held until it is written."""
 
 import re
 from typing import Any, NamedTuple
@@ -19,39 +19,46 @@ class Result(NamedTuple):
     kind: str  # figure, parameters or table
     files: dict[str, bytes]
     provenance: Provenance
+    caption: str
 
 
 class Results:
-    def __init__(self, paper: str, is_first_release: bool) -> None:
+    def __init__(self, paper: str, is_first_release: bool, own: dict[tuple[str, str], Result]) -> None:
+        """`own` are the reader's own results, which all sets of parameters share."""
+        self._own = own
         statements = "statements_0.1.csv" if is_first_release else "statements.csv"
         self.ledger = Ledger(paths.data_folder(paper), statements)
         self.lists_claims = False
         self.notices: list[str] = []
         self.files_used: dict[str, Any] = {}
-        self.captions: dict[str, str] = {}
         self.scenario: tuple[Run, list[str]] | None = None  # the last that was run, with its notices
         self._scenario_stamp: Stamp | None = None
         self._results: dict[tuple[str, str], Result] = {}
 
-    def add(self, name: str, kind: str, contents: dict[str, bytes], provenance: Provenance) -> None:
+    def add(
+        self, name: str, kind: str, contents: dict[str, bytes], provenance: Provenance, caption: str, is_own: bool
+    ) -> None:
         """`contents` are by extension. They replace all that the same figure or table had."""
         if not FILE_NAME.fullmatch(str(name)) or name == "claims":
             raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
         files = {f"{name}.{extension}": content for extension, content in contents.items()}
-        self._results[name, kind] = Result(name, kind, files, provenance)
+        held = self._own if is_own else self._results
+        held[name, kind] = Result(name, kind, files, provenance, caption)
 
     def all(self) -> list[Result]:
-        return list(self._results.values())
+        return list((self._own | self._results).values())
+
+    def captions(self) -> dict[str, str]:
+        return {result.name: result.caption for result in self.all() if result.kind == "figure"}
 
     def follow_scenario(self, model: Stamp, scenario: Stamp) -> None:
         """If the settings are not those of last time, forget all that was made with them."""
         if scenario == self._scenario_stamp:
             return
         self._scenario_stamp = scenario
-        for result in self.all():
+        for result in list(self._results.values()):
             if result.provenance.stamps - {model}:
                 del self._results[result.name, result.kind]
-        self.captions = {name: text for name, text in self.captions.items() if (name, "figure") in self._results}
         self.scenario = None
 
     def unjudged(self) -> list[str]:
@@ -62,7 +69,7 @@ class Results:
     def files(self) -> dict[str, bytes]:
         files = {}
         # Tables come last, because a table outranks the data of a figure of the same name.
-        for result in sorted(self._results.values(), key=lambda result: result.kind == "table"):
+        for result in sorted(self.all(), key=lambda result: result.kind == "table"):
             files.update(result.files)
         if self._has_all_claims():
             files["claims.csv"] = csv_bytes(self.ledger.table())
@@ -70,7 +77,7 @@ class Results:
 
     def edited(self) -> list[str]:
         """The names of the results that come from edited cells."""
-        names = {result.name for result in self._results.values() if result.provenance.is_edited}
+        names = {result.name for result in self.all() if result.provenance.is_edited}
         if self._has_all_claims() and self.ledger.has_edited_claims():
             names.add("claims")
         return sorted(names)

@@ -25,7 +25,7 @@ class Stamp:
         phrases = []
         for name in sorted({name for name, _ in self.identities - now.identities}):
             then, present = _in_words(self.values[name]), _in_words(now.values.get(name))
-            phrases.append(f"an earlier {name}" if then == present else f"{name} = {then} (now {present})")
+            phrases.append(f"{name} in an earlier form" if then == present else f"{name} = {then} (now {present})")
         return phrases
 
 

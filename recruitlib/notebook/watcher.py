@@ -125,11 +125,13 @@ class Watcher:
                     self._as_literal(origin, variables[name]), is_the_notebooks=is_the_notebooks
                 )
                 continue
-            stamps = origin.stamps if _can_hold_results(variables[name]) else frozenset()
+            if not _can_hold_results(variables[name]):
+                self.origins[name] = replace(_as_code(origin, variables[name]), is_the_notebooks=is_the_notebooks)
+                continue
             recipe = origin.recipe
             if name in self.cell.code.uses and name in self.origins:  # as in `table = table.round()`
                 recipe = tuple(dict.fromkeys(self.origins[name].recipe + recipe))
-            self.origins[name] = replace(origin, recipe=recipe, stamps=stamps, is_the_notebooks=is_the_notebooks)
+            self.origins[name] = replace(origin, recipe=recipe, is_the_notebooks=is_the_notebooks)
         for name in altered:
             self.origins[name] = self.origins.get(name, origin).altered_by(origin)
         for name in self.cell.code.sets - replaced:  # the cell did not get there
@@ -180,6 +182,12 @@ class Watcher:
             by_published_cell=cell.is_published,
             is_edited=self.is_edited() and not cell.is_set_up,
         )
+
+
+def _as_code(origin: Origin, value: Any) -> Origin:
+    """A module or a function owes nothing to the rest of its cell, but a function looks variables up when called."""
+    looks_up = origin.looks_up if isinstance(value, FunctionType | type) else frozenset()
+    return replace(origin, inputs={}, looks_up=looks_up, stamps=frozenset())
 
 
 def _version_of(literal: Any) -> int:

@@ -11,7 +11,7 @@ from recruitlib.notebook import showing
 from recruitlib.notebook.notices import Notices
 from recruitlib.notebook.own_equations import EquationsInUse
 from recruitlib.notebook.parameter_cells import ParameterCells
-from recruitlib.notebook.results import Results
+from recruitlib.notebook.results import Result, Results
 from recruitlib.notebook.stamps import Stamp, Stamps
 from recruitlib.notebook.state import State, paper_of
 from recruitlib.storage.published import Published
@@ -32,7 +32,8 @@ class Workspace:
         self.parameter_cells = parameter_cells
         self.staging = Staging.from_environment()
         self.published = Published.of_paper(self.name)
-        self.results = Results(self.name, is_first_release)
+        self._own_results: dict[tuple[str, str], Result] = {}
+        self.results = Results(self.name, is_first_release, self._own_results)
         self.notices = Notices()
         self._results_by_model: dict[Stamp, Results] = {}
         self.equations = EquationsInUse(self.model, {})
@@ -75,7 +76,8 @@ class Workspace:
         return stamp.differences(state.model_stamp if stamp.is_of_model else state.scenario_stamp)
 
     def is_as_published(self) -> bool:
-        return self._state is not None and not self._state.changed
+        """Whatever the size of the lettering."""
+        return self._state is not None and not self._state.changed.keys() - {"text_scale"}
 
     def has_changed_coefficients(self) -> bool:
         return self._state is not None and bool(self._state.coefficients)
@@ -90,7 +92,7 @@ class Workspace:
         self._notices_of_state = self.notices.given[count_before:]
 
         if state.model_stamp not in self._results_by_model:
-            self._results_by_model[state.model_stamp] = Results(self.name, self.is_first_release)
+            self._results_by_model[state.model_stamp] = Results(self.name, self.is_first_release, self._own_results)
         self.results = self._results_by_model[state.model_stamp]
         state.files.used = self.results.files_used = self.results.files_used | state.files.used
         self.results.follow_scenario(state.model_stamp, state.scenario_stamp)

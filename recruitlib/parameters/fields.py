@@ -11,6 +11,7 @@ import yaml
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
+from recruitlib import yaml_text
 from recruitlib.messages import InputError
 
 CONFIG = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, coerce_numbers_to_str=True)
@@ -104,9 +105,9 @@ def _plain(field: FieldInfo, value: Any) -> Any:
         if text in ("", "None", "none", "null"):
             value = () if field.annotation == tuple[str, ...] else None
         elif takes_list(field) and str not in kinds(field):
-            value = yaml.safe_load(f"[{text.strip('[]()')}]")
+            value = yaml_text.load(f"[{text.strip('[]()')}]")
         elif text[0] == "{" and any(get_origin(kind) is dict for kind in kinds(field)):
-            value = yaml.safe_load(text)
+            value = yaml_text.load(text)
     if is_per_stage(field) and value is not None:
         values = list(value) if isinstance(value, list | tuple) else [value]
         value = values * len(field.default) if len(values) == 1 else values

@@ -10,6 +10,7 @@ from recruitlib.readers import account
 from recruitlib.readers.cells import fold
 from recruitlib.readers.converting import units
 from recruitlib.readers.converting.missing import measurements
+from recruitlib.readers.converting.temperatures import is_temperature
 from recruitlib.readers.finding.opening import open_table
 from recruitlib.readers.merging import repeats
 from recruitlib.readers.naming import flags, names, roles
@@ -131,7 +132,10 @@ def _in_long_table(table: Table, wanted: str) -> Variable | None:
 
 
 def _in_own_column(table: Table, wanted: str) -> Variable:
-    column = table.column(wanted)
+    column = None
+    if wanted == "temperature" and not table.candidates(wanted):  # the notebooks' default
+        column = table.one_of([name for name in table.cells if is_temperature(name)], wanted, "column")
+    column = column or table.column(wanted)
     if fold(wanted) not in (fold(column), names.bare(column)) and wanted not in table.aliases:
         notify(f"{table.name}: {wanted!r} was taken to mean the column {column!r}.")
     return Variable(table, column, column)

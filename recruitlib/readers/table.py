@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from recruitlib.messages import InputError, argument, listing
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import CLOCK, UNCOMPUTED, as_text, comparable, each, is_blank, kind_of
 from recruitlib.readers.naming import names
 from recruitlib.readers.options import Reading, listed
@@ -105,11 +105,14 @@ class Table:
 
     def one_of(self, columns: list[str], meaning: str, option: str, key: str = "") -> str | None:
         if len(columns) > 1:
-            example = argument(option, {key: columns[0]} if key else columns[0])
+            way = argument(option, {key: ...} if key else ...)
             raise InputError(
-                f"{self.name}: the {meaning} could be {listing(map(repr, columns))}. Choose one, as in {example}."
+                f"{self.name}: the {meaning} could be {listing(map(repr, columns), 20)}. Name one with {way}."
             )
         return columns[0] if columns else None
+
+    def numeric(self) -> list[str]:
+        return [column for column in self.cells if self.kind(column) == "number"]
 
     def candidates(self, wanted: str) -> list[str]:
         return names.candidates(wanted, self.cells, self.aliases)
@@ -131,6 +134,7 @@ class Table:
                     f"{self.name} has no row with {name} = {wanted!r}. "
                     f"Give {argument('where')} one of {listing(texts.unique())}."
                 )
+            _mention_octal(self.name, name, wanted, texts)
             table = replace(table[is_kept], selected=(*table.selected, column))
         return table
 
@@ -142,6 +146,15 @@ class Table:
                     return column, each(cells if cells.dtype == object else cells.dt.year, _year)
         column = self.column(name, "where")
         return column, self.text(column)
+
+
+def _mention_octal(file: str, name: str, wanted: Any, texts: pd.Series) -> None:
+    """papermill's own YAML reads 010 as 8, before we see it."""
+    if type(wanted) is not int or wanted < 8:
+        return
+    for text in texts.unique()[:1000]:
+        if re.fullmatch(f"0+{wanted:o}", text):
+            notify(f"{file}: {name} = {wanted} is used. If you wrote {text} in YAML, put it in quotes.")
 
 
 def _level(text: str) -> str | float:

@@ -42,7 +42,8 @@ def _wrap_titles(axes: Any) -> None:
         return
     room = axes.get_window_extent()
     is_alone = all(other is axes or other.get_position().x0 < axes.get_position().x1 for other in axes.figure.axes)
-    width = axes.figure.bbox.x1 - room.x0 if is_alone else 1.05 * room.width
+    to_the_edge = 0.93 * (axes.figure.bbox.x1 - room.x0)  # letters are wider at another resolution
+    width = to_the_edge if is_alone else 1.05 * room.width
     for title in axes.get_children():
         if _is_title(title, axes):
             _wrap(title, title.get_window_extent().width, width)

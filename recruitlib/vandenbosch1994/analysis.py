@@ -13,6 +13,7 @@ from recruitlib.fitting.misfit import Suspect
 from recruitlib.messages import InputError, argument, collected, listing, notify
 from recruitlib.parameters import changes
 from recruitlib.readers.counts import read_measurements, stages_in
+from recruitlib.readers.counts.labels import Label, one_sex_of_a_stage
 from recruitlib.readers.source import File, name_of
 from recruitlib.run import Runaway
 from recruitlib.vandenbosch1994 import model
@@ -207,6 +208,10 @@ def fit_stages(
         result.problems.append(f"One food level is too little for {len(names)} parameters. Add levels, or fit fewer.")
         notify(result.problems[-1])
     result = replace(result, parameters={"first_stage": start.first_stage} | result.estimates)
+    held = ["max_ingestion", "alpha", "theta"]  # from the fit to feeding data, or else the scenario
+    if observed["measure"].eq("length").any():
+        held += ["nu", "sigma"]
+    result = misfit.with_assumptions(result, start, [name for name in held if name not in names])
     compared = observed.assign(fitted=predict(result.estimates))
     return _judged_by_stage(result, compared, covers), compared
 
@@ -229,7 +234,12 @@ def _judged_by_stage(result: Fit, compared: pd.DataFrame, covers: np.ndarray) ->
         by_stage, by_food = ("theta", "alpha") if measure == "duration" else ("kappa", "beta1")
         suspects = [Suspect("the stage", rows["rank"], by_stage), Suspect("food", np.log(rows["food"]), by_food)]
         patterns += misfit.patterns(
-            rows["miss"], suspects, 0.15, result.estimates, f"fitted {measure}s".replace("carbons", "weights")
+            rows["miss"],
+            suspects,
+            0.15,
+            result.estimates,
+            f"fitted {measure}s".replace("carbons", "weights"),
+            "fit_to_stages",
         )
     if result.chi_square["P"] < 0.001:
         patterns.append("The fit is poor: it misses by more than the errors allow, with P below 0.001.")
@@ -247,6 +257,17 @@ def _label(stages: list[str]) -> str:
     return f"{stages[0]}-{stages[-1]}"
 
 
+def _without_sexes(labels: pd.Series, order: list[str]) -> pd.Series:
+    """The model has no sexes, so a female and a male are two observations of their stage."""
+    meanings = {label: one_sex_of_a_stage(Label(label, order)) for label in labels if not stages_in(label, order)}
+    stage_of = {label: meaning.name for label, meaning in meanings.items() if meaning}
+    if stage_of:
+        notify(
+            f"The model has no sexes, so these are pooled: {listing(f'{one} as {stage_of[one]}' for one in stage_of)}."
+        )
+    return labels.replace(stage_of)
+
+
 def observations(
     parameters: Parameters, stages: pd.DataFrame, relative_error: float
 ) -> tuple[Parameters, pd.DataFrame]:
@@ -259,13 +280,14 @@ def observations(
         notify(f"The file gives no food level; {parameters.food:g} µg C/l is assumed.")
         stages = stages.assign(food=parameters.food)
     order = model.stage_names(parameters._with_checked({"first_stage": "N1"}))
-    covered = stages["stage"].map(lambda label: stages_in(label, order))
+    covered = _without_sexes(stages["stage"], order).map(lambda label: stages_in(label, order))
     is_usable = covered.map(_is_one_span) & stages["food"].notna()
     if not is_usable.all():
         line = is_usable.idxmin()
         raise InputError(
             f"Line {line} of the stages, {stages.at[line, 'stage']!r}, needs a food level and one stage among "
-            f"{listing(order, 13)}, or a pool of young stages such as {order[0]}-{order[4]}."
+            f"{listing(order, 13)}, or a pool of young stages such as {order[0]}-{order[4]}. "
+            f"Say which stage a label of yours is with {argument('stage', {stages.at[line, 'stage']: ...})}."
         )
     for line, pool in covered.items():
         if stages_in(_label(pool), order) != pool:

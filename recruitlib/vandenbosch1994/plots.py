@@ -200,17 +200,33 @@ def law_and_model(law: pd.Series, modelled: pd.Series, threshold: float | None =
 @style.on_white()
 def fitted_stages(compared: pd.DataFrame) -> style.Figure:
     """Observations with their errors, and the fitted model, from `analysis.fit_stages`."""
+    if compared["food"].nunique() == 1:
+        return _fitted_by_stage(compared)
     groups = dict(list(compared.rename(columns={"food": FOOD}).groupby("measure", sort=False)))
     frames = {
         name.capitalize(): rows.groupby([FOOD, "stage"], sort=False)["fitted"].first().unstack(sort=False).sort_index()
         for name, rows in groups.items()
     }
-    is_single = compared["food"].nunique() == 1  # a line needs two food levels
-    figure = style.panels(frames, [LABELS[name] for name in groups], log="x", lw=1.1, marker="_" * is_single, ms=24)
+    figure = style.panels(frames, [LABELS[name] for name in groups], log="x", lw=1.1)
     for axes, rows in zip(figure.axes, groups.values()):
         colours = {line.get_label(): line.get_color() for line in axes.lines}
         for stage, own in rows.groupby("stage"):
             axes.errorbar(own[FOOD], own["observed"], own["sd"], fmt="o", ms=3, lw=1, capsize=2, color=colours[stage])
+    figure.data = compared
+    return figure
+
+
+def _fitted_by_stage(compared: pd.DataFrame) -> style.Figure:
+    """One food level makes no axis."""
+    groups = dict(list(compared.groupby("measure", sort=False)))
+    figure = style.new_figure(min(5 * len(groups), 10), 3.9)
+    for axes, (name, rows) in zip(figure.subplots(1, len(groups), squeeze=False)[0], groups.items()):
+        fitted = rows.groupby("stage", sort=False)["fitted"].first()
+        axes.plot(fitted.index, fitted, "_-", color=style.BLUE, lw=1.1, ms=14, label="fitted")
+        axes.errorbar(rows["stage"], rows["observed"], rows["sd"], fmt="o", color="black", capsize=2, label="observed")
+        axes.set(xlabel="Stage", ylabel=LABELS[name], title=f"At {rows['food'].iloc[0]:g} µg C/l")
+        axes.margins(x=0.08)
+    figure.axes[0].legend()
     figure.data = compared
     return figure
 
@@ -228,6 +244,9 @@ def fitted_feeding(compared: pd.DataFrame) -> style.Figure:
             axes.plot(rows["carbon"], rows["fitted"], color=style.BLUE, lw=1.1)
         else:
             _draw_rates(axes, rows)
+        axes.plot([], [], "o", color=style.GREY, label="observed")
+        axes.plot([], [], color=style.GREY, lw=1.1, label="fitted")
+        axes.legend(loc="upper left")
         style.plain_ticks(axes.xaxis)
         style.plain_ticks(axes.yaxis)
     figure.data = compared

@@ -137,6 +137,12 @@ def misfits():
             report(f"wrong slope found, {cultures} cultures", f"{100 * share:.0f} %", "at least 90 %")
 
 
+def moderate_misfits():
+    """The same where the model is wrong, but not grossly."""
+    report("Ivlev feeding fitted as Holling, found", f"{100 * recovery.other_feeding_found(100):.0f} %")
+    report("one heat-stressed culture of six, found", f"{100 * recovery.heat_stress_found(100):.0f} %")
+
+
 def coverage():
     """How often each fit's 95 % intervals hold the truth, in 200 trials."""
     with ProcessPoolExecutor() as pool:
@@ -159,6 +165,7 @@ if __name__ == "__main__":
         commands,
         builds,
         misfits,
+        moderate_misfits,
         coverage,
     ):
         if part.__name__ in sys.argv or len(sys.argv) == 1:

@@ -95,6 +95,12 @@ def test_a_failing_cell_is_named_and_with_errors_allowed_the_run_is_written_but_
     assert "papermill-error" not in (out / "week 3.ipynb").read_text("utf-8")
 
 
+def test_a_copy_that_keeps_no_figure_can_be_handed_in(homework, tmp_path):
+    homework.write_text(homework.read_text("utf-8").replace("paper.run_scenario()", "paper.simulate()"), "utf-8")
+    assert run(tmp_path, str(homework), "--format", "html").returncode == 0
+    assert "<li>theta = 0.9</li>" in (tmp_path / "runs/week 3/week 3.html").read_text(encoding="utf-8")
+
+
 def test_a_page_is_written_even_if_the_set_up_fails(homework, tmp_path):
     homework.write_text(homework.read_text("utf-8").replace("theta = 0.9", "theta = -1"), "utf-8")
     assert run(tmp_path, str(homework), "--allow-errors", "--format", "html").returncode == 1

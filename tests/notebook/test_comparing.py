@@ -32,6 +32,23 @@ def test_before_and_after_are_kept_with_one_note(reader, tmp_path):
     assert record(tmp_path / "out")["notices"] == ["`before` was made with excretion = 0.1 (now 0.11)."]
 
 
+def test_a_table_that_was_kept_before_a_change_is_written_with_a_note(reader, tmp_path):
+    reader.run("paper.keep('first', paper.simulate().deaths)")
+    reader.section("table4")
+    change(reader, excretion=0.11)
+    reader.run("paper.keep('second', paper.simulate().deaths)")
+    reader.finish()
+    run = record(tmp_path / "out")
+    assert run["files"] == ["first.csv", "second.csv"]
+    assert run["notices"] == ["Your table first was made with excretion = 0.1 (now 0.11)."]
+
+
+def test_an_import_or_a_function_owes_nothing_to_its_cell(reader):
+    reader.run("before = paper.simulate()", "import math\nprint(before)\ndef go(): return paper.simulate()")
+    change(reader, excretion=0.11)
+    assert not reader.run("math.pi", "go()").notes
+
+
 @pytest.mark.parametrize(
     "published",
     ["paper.keep('table4', old)", "paper.figure('fig04', old.plot())", "paper.check(half_at_critical=len(old))"],

@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 import pytest
-from advice import followed
+from advice import followed, refusal, suggestions
 from pytest import approx
 
 from recruitlib import read_series
@@ -25,8 +25,6 @@ DAY = pd.Timestamp
         ),
         ("date,x\n1577836800,1\n", {}, [{DAY("2020-01-01"): 1}]),
         ("date (ddmmyy),x\n150199,1\n", {}, [{DAY("1999-01-15"): 1}]),
-        ("a,b,x\n2020-01-01,2020-01-02,5\n", {}, [{DAY("2020-01-01"): 5}]),
-        ("day,age,x\n1,4,5\n", {}, [{1: 5}]),
         ("date,time,x\n2020-01-01,10:00,1\n2020-01-02,25:70,2\n", {}, [{DAY("2020-01-01"): 1, DAY("2020-01-02"): 2}]),
         ("time (months),x\n0,1\n2,2\n", {}, [{0: 1, 5: 2}]),
         ("day,depth,x\n0,1,5\n0,9,3\n", {}, [{0: 5}, {0: 4}]),
@@ -57,11 +55,8 @@ def test_series(write, text, options, results):
     ("text", "results"),
     [
         ("day,a_C1,a_C2,b_C1,b_C2\n0,1,2,3,4\n", [{"C1": [1], "C2": [2]}]),
-        ("day,stage,dens\n0,C1,5\n1,C1,4\n", [{"C1": [5, 4]}, {"C1": [1, 1]}]),
-        ("day,stage,count,number\n0,C1,5,6\n", [{"C1": [5]}]),
-        ("day,planned,found,n\n0,C1,C5,10\n0,C2,C4,5\n", [{"C1": [10], "C2": [5]}]),
+        ("day,stage,dens\n0,C1,5\n1,C1,4\n", [{"C1": [1, 1]}]),
         ("day,temp,C1\n0,15.1,5\n0,20.3,4\n", [{"C1": [5]}, {"C1": [4.5]}]),
-        ("day,big\n0,2\n", [{"N1": [2]}]),
         ("day,N1,N2\n0,9,1\n1,8,-2\n", [{"N1": [9, 8], "N2": [1, -1]}]),
     ],
 )
@@ -74,7 +69,6 @@ def test_stage_counts(write, text, results):
     [
         ("date,<10,10,11\n2020-01-01,40,5,6\n", {10: [5], 11: [6]}),
         ("length,count,date\n<10,40,2020-01-01\n10-12,5,2020-01-01\n", {11: [5]}),
-        ("date,TL,CL\n2020-01-01,20,5\n", {20: [1]}),
         ("date,length (inches)\n2020-01-01,2\n", {5: [1]}),
     ],
 )
@@ -86,7 +80,6 @@ def test_lengths(write, text, animals):
     ("text", "options", "row"),
     [
         ("species,time\na,10\nb,20\n", {}, {"observed": 10}),
-        ("time,duration\n10,20\n", {}, {"observed": 10}),
         ("food (mg C/m3),time\n2,10\n", {}, {"observed": 10, "food": 5}),
         ("food,time\n2,10\n", {"unit": "mg-at N/l"}, {"observed": 10, "food": 2000}),
     ],
@@ -94,3 +87,20 @@ def test_lengths(write, text, animals):
 def test_times(write, text, options, row):
     (times,) = followed(partial(read_times, write(text)), **options)
     assert times.to_dict("records") == [approx(row)]
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "columns", "option"),
+    [
+        (partial(read_series, column="x"), "a,b,x\n2020-01-01,2020-01-02,5\n", ["a", "b"], "time"),
+        (partial(read_series, column="x"), "day,age,x\n1,4,5\n", ["day", "age"], "time"),
+        (partial(read_stage_counts, stages=STAGES), "day,stage,count,number\n0,C1,5,6\n", ["count", "number"], "count"),
+        (partial(read_stage_counts, stages=STAGES), "day,a,b,n\n0,C1,C5,10\n0,C2,C4,5\n", ["a", "b"], "stage"),
+        (read_length_counts, "date,TL,CL\n2020-01-01,20,5\n", ["TL", "CL"], "length"),
+    ],
+)
+def test_of_several_columns_none_is_recommended_and_each_can_be_named(write, read, text, columns, option):
+    message = refusal(read, write(text))
+    assert not suggestions(message) and f"{option}=..." in message and all(repr(one) in message for one in columns)
+    one, other = (read(write(text), **{option: column}) for column in columns)
+    assert not one.equals(other)

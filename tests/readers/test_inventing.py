@@ -6,7 +6,7 @@ import pstats
 import pandas as pd
 import pytest
 
-from recruitlib import InputError, Notice, read_series
+from recruitlib import Notice, read_series
 from recruitlib.carlotti1989.parameters import STAGES
 from recruitlib.readers.counts import read_length_counts, read_stage_counts, read_times
 
@@ -17,10 +17,10 @@ def test_a_measurement_is_never_filled_down(write, name):
     assert read_series(write(f"day,rep,{name}\n0,a,400\n,b,\n2,a,120\n,b,\n"), name).to_dict() == {0: 400, 2: 120}
 
 
-def test_nor_is_a_count_or_a_condition_with_uneven_gaps(write):
+def test_nor_is_a_count_and_a_condition_with_uneven_gaps_only_with_a_notice(write):
     path = write("date,length,n in sample\n2020-05-01,4,3\n2020-05-01,5,\n2020-05-01,6,2\n2020-05-01,7,\n")
     assert list(read_length_counts(path, count="n in sample")) == [4, 6]
-    with pytest.raises(InputError, match="line 3 has no 'temperature'.*write NA"):
+    with pytest.warns(Notice, match="3 rows have no 'temperature'.*write NA"):
         read_times(write("temperature,time\n10,40\n,30\n,31\n20,20\n,15\n"))
     assert len(read_times(write("temperature,time\n10,40\nNA,30\nNA,31\n20,20\nNA,15\n"))) == 2
 

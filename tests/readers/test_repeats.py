@@ -135,7 +135,7 @@ def test_sexes_are_added_and_samples_averaged(write, text, options):
     ("text", "message"),
     [
         ("day,a_C1,a_C2,b_C1,b_C2\n0,1,2,3,4\n", "stages for 'a', 'b'.*stage='a'"),
-        ("day,stage,dens\n0,C1,5\n1,C1,4\n", "count='dens'.*count=False"),
+        ("day,stage,dens\n0,C1,5\n1,C1,4\n", "among 'dens'.*count=False"),
         ("day,temp,C1\n0,15.1,5\n0,20.3,4\n", "mixes several values of 'temp'"),
         ("day,jar,pH,C1\n0,1,7.6,5\n0,2,7.6,5\n0,3,8.1,4\n0,4,8.1,4\n", "mixes several values of 'pH'"),
         ("date,rep,C1\n2020-05-13,A,1\n,B,2\n2020-05-20,A,2\n,B,4\n,,9\n", "line 6.*no time"),

@@ -122,7 +122,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(write, text, message, rem
         ("2020-01-01,1\n2020-01-02,2\n", "no header"),
         ("day,temperature air,temperature sea\n0,1,2\n", "fits 'temperature air', 'temperature sea'"),
         ("day,temperature,temperature\n0,1,2\n", "temperature #1"),
-        ("day,temprature\n0,1\n", "Did you mean 'temprature'"),
+        ("day,emperature\n0,1\n", "Did you mean 'emperature'"),
         ("date,temperature\n2020-01-01,3,5\n2020-01-02,4,5\n", "line 2 has 3 cells"),
         (dated("2020-02-30", "2020-03-01"), "line 2.*not a date"),
         (dated("soon", "2020-03-01", "2020-03-02"), "line 2.*not a date"),

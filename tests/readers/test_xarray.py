@@ -169,8 +169,8 @@ def test_calendars(save):
     assert series.to_dict() == {pd.Timestamp("2021-02-28"): 1, pd.Timestamp("2021-03-01"): 3}
     with pytest.warns(Notice, match="360 days"):
         assert read_series(save(along_time([0, 359], **DAYS, calendar="360_day")), "x").index[1].month == 12
-    message = refusal(read_series, save(along_time([0, 1], **DAYS, calendar="julian")), "x")
-    assert lines_run(message).index[0] == pd.Timestamp("2020-01-01")
+    with pytest.warns(Notice, match="13 days later"):
+        assert read_series(save(along_time([0, 1], **DAYS, calendar="julian")), "x").index[0] == pd.Timestamp("2020")
     old_origin = along_time([17522904.0], units="hours since 1-1-1 00:00:0.0")
     assert read_series(save(old_origin), "x").index[0] == pd.Timestamp("2000-01-01")
     zoned = along_time([0.0], units="hours since 2000-01-01 00:00 -6:00")

@@ -33,7 +33,7 @@ class Notebook(Running, Judging):
     """
 
     def finish(self) -> None:
-        """Write what has been made with the present parameters, and `run.json`. Until now nothing was written.
+        """Write what has been made with the present parameters, your own results, and `run.json`.
 
         Examples
         --------
@@ -44,10 +44,11 @@ class Notebook(Running, Judging):
         """
         state = self._use_model()
         files = self._results.files()
-        if not files:
+        if not files and not self._staging.folder:  # the command line keeps the executed notebook in any case
             showing.note("No figure or table has been made with these parameters yet, so nothing was written.")
             return
         self._mention_overtaken_results()
+        self._mention_results_of_other_parameters()
         files |= code_of(self._workspace)
         record = record_of(self._workspace, list(files))
         folder = state.folder
@@ -64,6 +65,14 @@ class Notebook(Running, Judging):
         if record["only"]:
             sentences.append(f"Of the notebook's own sections, this run made only {listing(record['only'], 30)}.")
         showing.note(" ".join(sentences + remarks))
+
+    def _mention_results_of_other_parameters(self) -> None:
+        """Only the reader's own outlast a change."""
+        for result in self._results.all():
+            retired = result.provenance.stamps - self._workspace.stamps_in_force()
+            changes = unique(change for stamp in retired for change in self._workspace.changes_since(stamp))
+            if changes:
+                notify(f"Your {result.kind} {result.name} was made with {listing(sorted(changes), 4)}.")
 
     def _mention_overtaken_results(self) -> None:
         names = [result.name for result in self._results.all() if self._guard.is_overtaken(result.provenance)]

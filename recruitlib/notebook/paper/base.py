@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.messages import InputError
+from recruitlib.messages import ASSUMED, InputError
 from recruitlib.notebook import claims
 from recruitlib.notebook.inputs import Files
 from recruitlib.notebook.results import Results
@@ -42,7 +42,7 @@ class Base:
 
     def _is_explained(self, explained: Sequence[str], notice: str) -> bool:
         """The text speaks of the published runs alone."""
-        if not any(words in notice for words in explained):
+        if not any(words in notice for words in (*explained, ASSUMED)):
             return False
         return self._workspace.is_as_published() and self._guard.is_in_published_cell()
 
@@ -105,9 +105,11 @@ class Base:
     def _results(self) -> Results:
         return self._workspace.results
 
-    def _hold(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool) -> None:
+    def _hold(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, caption: str = "") -> None:
         provenance = self._guard.provenance()._replace(is_edited=is_edited)
-        self._results.add(name, kind, contents, provenance)
+        has_published_name = name == "scenario" or any(self._is_published(f"{name}.{ending}") for ending in contents)
+        is_own = not has_published_name and not self._guard.is_in_published_cell()
+        self._results.add(name, kind, contents, provenance, caption, is_own)
 
     @property
     def reference(self) -> Any:

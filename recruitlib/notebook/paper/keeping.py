@@ -113,10 +113,9 @@ class Keeping(Base):
             contents[extension] = style.render(figure, extension, PRINT_DPI)
         if data is not None:
             contents["csv"] = csv_bytes(data)
-        self._hold(name, "figure", contents, is_edited)
-        self._results.captions[name] = _numbered(name, caption)
+        self._hold(name, "figure", contents, is_edited, _numbered(name, caption))
         showing.picture(picture, caption)
-        showing.text(self._results.captions[name])
+        showing.text(_numbered(name, caption))
 
     def keep(self, name: str, frame: pd.DataFrame, of: str | None = None, folded: str = "") -> None:
         """Show a table, and keep it for `finish`.
@@ -177,6 +176,8 @@ class Keeping(Base):
             if fit.quality:
                 showing.text(fit.quality)
                 remarks.insert(0, fit.quality)
+            if fit.assumed:
+                remarks.append(fit.assumed)
             self.keep_parameters(name, fit.parameters, of, remarks)
 
     def keep_parameters(self, name: str, fitted: dict[str, Any], of: str, problems: Sequence[str] = ()) -> None:

@@ -8,20 +8,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.messages import InputError, argument, listing, notify
+from recruitlib.messages import InputError, argument, listing, notify, unique
 from recruitlib.readers import account
 from recruitlib.readers.cells import comparable, each, kind_of
 from recruitlib.readers.converting import units
-from recruitlib.readers.counts.numbers import Count, animals, count_column, counts, named_columns
+from recruitlib.readers.counts.numbers import (
+    Count,
+    animals,
+    count_column,
+    counts,
+    counts_its_sample,
+    named_columns,
+    one_each,
+)
 from recruitlib.readers.finding.opening import open_table
-from recruitlib.readers.naming import flags
+from recruitlib.readers.merging import mixtures
+from recruitlib.readers.naming import flags, roles
 from recruitlib.readers.naming.filling import fill_down
 from recruitlib.readers.naming.names import bare
 from recruitlib.readers.naming.unfolding import to_long, unfold, unfold_counts
 from recruitlib.readers.options import Names, Reading, Where, listed, refuse_unknown
 from recruitlib.readers.source import File
 from recruitlib.readers.table import Table, with_unit
-from recruitlib.readers.timing.moments import timed
+from recruitlib.readers.timing.moments import mention_stray_date, timed
 
 LENGTHS = r"(?!.*\b(mesh|sample|bin)\b)(.* )?(length|size|longueur|taille|laenge|lange|tl|cl)( .*)?"
 CLASS = re.compile(r"[(\[\]]?([\d.,]+?)(?: ?(?:[-–;]|to|, ) ?<?([\d.,]+))?[)\[\]]? ?([cmµu]m)?")
@@ -51,10 +60,12 @@ def read_length_counts(
     if count is None:
         table = unfold_counts(table)
     counted = count_column(table, count, length_column)
+    lengths = _millimetres(table, length_column)
+    is_total = count is None and counted is not None and counts_its_sample(table, counted, length_column)
+    total, counted = (counted, None) if is_total else (None, counted)
     _report_columns(table, length_column, counted)
 
-    lengths = _millimetres(table, length_column)
-    numbers = _measured_animals(table, length_column, lengths, counted)
+    numbers = one_each(table, total) if total else _measured_animals(table, length_column, lengths, counted)
     is_usable = lengths.notna() & (numbers > 0)
     if not is_usable.any():
         to_check = listing(map(argument, ["length", "count", "where"]))
@@ -69,8 +80,13 @@ def read_length_counts(
 
 
 def _length_column(table: Table, chosen: str | None) -> str:
-    if named := chosen or table.only(LENGTHS, "length", "length"):
-        return table.column(named, "length")
+    if chosen:
+        return table.column(chosen, "length")
+    named = table.matching(LENGTHS)
+    if len(named) > 1:  # a net or a pixel has a size too, and the animals' may go by another name
+        table.one_of(unique([*named, *table.numeric()]), "length", "length")
+    if named:
+        return named[0]
     if list(table.cells) == ["date", "value"]:  # lengths, under their dates
         return "value"
     return table.column("length", "length")
@@ -102,12 +118,24 @@ def _without_codes(table: Table, open_classes: list[str]) -> Table:
 
 
 def _dates(table: Table, used: list[str]) -> pd.Series:
-    moments, _ = timed(table, used)
+    moments, time_columns = timed(table, used)
     flags.report_unused(table, used)
-    for column in table.matching(r"(sex|species|scientific name|station|site).*"):
-        if table.cells[column].nunique() > 1:
-            notify(f"{table.name}: all values of {column!r} were added together. Choose some with {argument('where')}.")
-    return moments.dt.normalize() if moments.dtype.kind == "M" else moments
+    dates = moments.dt.normalize() if moments.dtype.kind == "M" else moments
+    mention_stray_date(table, dates)
+    _mention_what_is_pooled(table, dates, [*used, *time_columns])
+    return dates
+
+
+def _mention_what_is_pooled(table: Table, dates: pd.Series, known: list[str]) -> None:
+    """By the rule for series, which would refuse these. Length frequencies are often pooled on purpose."""
+    replicates = [column for column in table.matching(roles.REPLICATES) if column not in known]
+    rows = mixtures.Rows(table, dates.to_frame("time"), dates.duplicated(keep=False), replicates)
+    mixed, _ = mixtures.find(rows, known + replicates)
+    for column, values in mixed.items():
+        notify(
+            f"{table.name}: all values of {column!r} were added together: {listing(values, 5)}. "
+            f"Choose some with {argument('where', {**table.options.filters(), column: ...})}."
+        )
 
 
 def _unfold_classes(table: Table) -> Table:

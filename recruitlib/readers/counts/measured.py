@@ -49,11 +49,15 @@ def read_measurements(
     wanted, by key; an error such as "length_sd" is in the unit of its measure.
     """
     columns = dict(columns or {})
+    stage_of_label: dict[str, str] = {}
     own_options = ["columns", "levels"]
     levels = options.pop("levels", None) or {}
     if "stage" in wanted:
         own_options.append("stage")
-        if stage := options.pop("stage", None):
+        stage = options.pop("stage", None)
+        if isinstance(stage, Mapping):
+            stage_of_label = {str(label): str(name) for label, name in stage.items()}
+        elif stage:
             columns["stage"] = stage
     refuse_unknown(options, *own_options, idle=OPTIONS_OF_DATED_TABLES)
     table = fill_down_design(open_table(path, Reading(where, missing=missing, **options))).select()
@@ -67,13 +71,18 @@ def read_measurements(
         if key != "stage":
             table = _with_amounts(table, column, levels)
     values = {key: _values(table, key, column_of, targets) for key in column_of}
+    if "stage" in values:
+        values["stage"] = values["stage"].replace(stage_of_label)
     used = list(column_of.values())
     flags.report_unused(table, used)
     unused = [name for name in table.cells if name not in used and name not in table.selected]
     unused = [name for name in unused if table.cells[name].nunique() > 1]
     if unused:
         read = listing(values) or "nothing"
-        notify(f"{table.name}: read {read}; not used: {listing(unused)}. See {argument('columns')}.")
+        notify(
+            f"{table.name}: read {read}; not used: {listing(unused)}. Rows that differ in those are pooled. "
+            f"See {argument('columns')} and {argument('where')}."
+        )
     result = pd.DataFrame(values, table.cells.index).rename_axis("line")
     if table.files:
         result = result.rename(index=table.line)

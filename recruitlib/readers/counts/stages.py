@@ -11,7 +11,15 @@ from recruitlib.readers import account
 from recruitlib.readers.cells import each, is_blank, kind_of
 from recruitlib.readers.converting import quantities, units
 from recruitlib.readers.counts.labels import Meaning, Stage, understand
-from recruitlib.readers.counts.numbers import Count, animals, count_column, counts, named_columns
+from recruitlib.readers.counts.numbers import (
+    Count,
+    animals,
+    count_column,
+    counts,
+    counts_its_sample,
+    named_columns,
+    one_each,
+)
 from recruitlib.readers.counts.stage_names import stages_in
 from recruitlib.readers.finding.opening import open_table
 from recruitlib.readers.merging import repeats
@@ -22,7 +30,7 @@ from recruitlib.readers.naming.unfolding import DATE_NUMBER, to_long, unfold, un
 from recruitlib.readers.options import Names, Reading, Where, refuse_unknown
 from recruitlib.readers.source import File
 from recruitlib.readers.table import Table
-from recruitlib.readers.timing.moments import timed
+from recruitlib.readers.timing.moments import mention_stray_date, timed
 
 STAGE_COLUMNS = r"(life |dev\w* )?stages?|instar|stade|stadium"
 
@@ -91,12 +99,14 @@ def _from_column_of_stages(
     used = [column, counted] if counted else [column]
     moments, known = _times(table, used, labels, meanings)
 
+    is_total = count is None and counted is not None and counts_its_sample(table, counted, column, repeats_in=column)
+
     days = _as_days(moments)
     names = each(table.text(column), lambda label: meanings.get(label, Meaning(label)).name)
     sexes = each(table.text(column), lambda label: meanings.get(label, Meaning(label)).sex)
-    numbers = animals(table, counted)
+    numbers = one_each(table, str(counted)) if is_total else animals(table, counted)
     values = pd.DataFrame({meaning.name: numbers.where(names == meaning.name) for meaning in meanings.values()})
-    if counted:
+    if counted and not is_total:
         by_day = repeats.combine(table, values, days, known, are_animals=True, stage=names, labelled_sex=sexes)
     else:
         by_day = repeats.tally(table, values, days, known)
@@ -113,16 +123,16 @@ def _meanings(table: Table, labels: list[str], stages: Sequence[str], stage: Sta
     )
 
 
-def _example(labels: list[str], stages: Sequence[str], stage: Stage) -> dict[str, str]:
+def _example(labels: list[str], stages: Sequence[str], stage: Stage) -> dict[str, Any]:
     """With a prefix, the number that follows it suggests the stage: Cfin1 for C1."""
-    example = {}
+    example: dict[str, Any] = {}
     if isinstance(stage, str):
         for label in labels:
             number = re.match(rf"{re.escape(stage)}\W?(\d)(?!\d)", label)
             suggested = number and (stages_in(f"C{number[1]}", stages) or stages_in(number[1], stages))
             if suggested:
                 example[label] = suggested[0]
-    return example or {labels[-1] if labels else "mine": stages[0]}
+    return example or {labels[-1] if labels else "mine": ...}
 
 
 def _without_sample_size(table: Table, meanings: dict[str, Meaning]) -> dict[str, Meaning]:
@@ -159,6 +169,7 @@ def _times(
     if renamed:
         notify(f"{table.name}: counted {listing(renamed, 14)}.")
     flags.report_unused(table, used)
+    mention_stray_date(table, moments)
     return moments, [*used, *time_columns]
 
 
@@ -195,7 +206,12 @@ def _stage_column(table: Table, stages: Sequence[str], stage: Stage, count: Coun
     if count is None and has_stage_for_header:
         return None
     holding = [name for name in table.cells if _holds_stages(table, name, stages, stage)]
-    return table.one_of(holding, "stage", "stage")
+    if len(holding) > 1:
+        raise InputError(
+            f"{table.name}: the stage could be {listing(map(repr, holding))}. Name one with {argument('stage')}. "
+            f"If these are dates, say how they are written with {argument('date_format')}, in %d, %m and %Y."
+        )
+    return holding[0] if holding else None
 
 
 def _count_column(table: Table, stage_column: str, count: Count) -> str | None:
@@ -207,12 +223,12 @@ def _count_column(table: Table, stage_column: str, count: Count) -> str | None:
     _, time_columns = timed(rest, [])
     labels = rest.matching(f"{roles.REPLICATES}|{roles.SERIALS}|{roles.STATIONS}|{roles.DEPTHS}")
     explained = {*time_columns, *labels}
-    for column in rest.cells:
-        if column not in explained and rest.kind(column) == "number":
-            raise InputError(
-                f"{table.name} has no column of counts. Name it, as in {argument('count', column)}, or give "
-                f"{argument('count', False)} if each row is one animal."
-            )
+    numeric = [column for column in rest.numeric() if column not in explained]
+    if numeric:
+        raise InputError(
+            f"{table.name} has no column of counts. If it is among {listing(map(repr, numeric))}, name it with "
+            f"{argument('count')}. If each row is one animal, give {argument('count', False)}."
+        )
     return None
 
 

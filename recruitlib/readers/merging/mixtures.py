@@ -92,6 +92,16 @@ MIXTURE: Rules[Column, Verdict] = Rules("Does a column that varies make the rows
 
 def refuse(rows: Rows, known: list[str]) -> None:
     """`known` columns give the values, the time and the replicates."""
+    mixed, moving = find(rows, known)
+    if mixed:
+        raise _refusal(rows.table, mixed)
+    if moving:
+        changing = listing(moving)
+        notify(f"{rows.table.name}: these change from one time to another: {changing}. See {argument('where')}.")
+
+
+def find(rows: Rows, known: list[str]) -> tuple[dict[str, list[str]], list[str]]:
+    """The values of each column that makes the rows a mixture, and in words the positions that merely move."""
     table = rows.table
     suspects = table.matching(f"{roles.PLACES}|{roles.INSTRUMENTS}")
     if len(rows.shared):
@@ -108,10 +118,7 @@ def refuse(rows: Rows, known: list[str]) -> None:
             mixed[name] = list(table.text(name)[column.levels.notna()].unique())
         elif positions.has_moved(name, column.levels):
             moving.append(f"{name} ({listing(table.text(name).unique(), 4)})")
-    if mixed:
-        raise _refusal(table, mixed)
-    if moving:
-        notify(f"{table.name}: these change from one time to another: {listing(moving)}. See {argument('where')}.")
+    return mixed, moving
 
 
 def _levels(table: Table, name: str) -> pd.Series:

@@ -67,17 +67,13 @@ def _fill_labels(table: Table, measured: Collection[str]) -> Table:
 
 
 def _fill_condition(table: Table, column: str) -> Table:
-    """Only blocks of one size show a design. Otherwise the gaps may be values that nobody measured."""
+    """Blocks of one size show a design. In others, the gaps may be values that nobody measured."""
     if not _is_typed_once(table.cells[column]):
         return table
     filled = is_filled(table.cells[column])
     block_sizes = filled.cumsum().value_counts()
-    if block_sizes.nunique() > 1:
-        raise InputError(
-            f"{table.name}, line {table.line(filled.idxmin())} has no {column!r}. "
-            "If the value above holds for it, type that in every row. If it is not known, write NA."
-        )
-    return _fill(table, [column], ~filled)
+    doubt = " The blocks differ in size: where it is not known, write NA." if block_sizes.nunique() > 1 else ""
+    return _fill(table, [column], ~filled, doubt)
 
 
 def _fill_dates(table: Table, measured: Collection[str]) -> Table:
@@ -121,9 +117,9 @@ def _is_habit(is_sequel: pd.Series) -> bool:
     return bool(2 * heads_a_block.sum() >= is_dated.sum())
 
 
-def _fill(table: Table, columns: list[str], rows: pd.Series) -> Table:
+def _fill(table: Table, columns: list[str], rows: pd.Series, doubt: str = "") -> Table:
     filled = _filled(table, columns, rows)
-    _report(filled, columns[0], rows)
+    _report(filled, columns[0], rows, doubt)
     return filled
 
 
@@ -139,10 +135,10 @@ def _filled(table: Table, columns: list[str], rows: pd.Series) -> Table:
     return replace(table, cells=cells)
 
 
-def _report(filled: Table, column: str, rows: pd.Series) -> None:
+def _report(filled: Table, column: str, rows: pd.Series, doubt: str = "") -> None:
     count = (is_filled(filled.cells[column]) & rows).sum()
     if count:
-        notify(f"{filled.name}: {count} rows have no {column!r}, and took that of the row above.")
+        notify(f"{filled.name}: {count} rows have no {column!r}, and took that of the row above.{doubt}")
 
 
 def _without_summaries(table: Table) -> Table:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -44,12 +45,12 @@ def months_beside_a_year(table: Table) -> Table | None:
 
 @WIDE.rule
 def dates_as_names(table: Table) -> Table | None:
-    """Dates, also as a spreadsheet's day numbers.
+    """Dates, also as a spreadsheet's day numbers or in `date_format`.
 
     variable,2020-06-01,2020-06-15
     temp,15,17
     """
-    dates = {column: column for column in table.cells if kind_of(column) == "date" or re.fullmatch(DATE_NUMBER, column)}
+    dates = {column: column for column in table.cells if _is_date(column, table.options.date_format)}
     if not dates:
         return None
     return unfold(table, dates, "date")
@@ -69,6 +70,16 @@ def numbered_days(table: Table) -> Table | None:
     if len(days) < 2 or table.matching("days?|date|time"):
         return None
     return unfold(table, days, "day")
+
+
+def _is_date(name: str, date_format: str | None) -> bool:
+    if kind_of(name) == "date" or re.fullmatch(DATE_NUMBER, name):
+        return True
+    try:
+        datetime.strptime(name, date_format or "")
+    except (ValueError, re.error):
+        return False
+    return True
 
 
 def unfold_counts(table: Table) -> Table:

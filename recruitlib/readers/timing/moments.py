@@ -34,6 +34,18 @@ def timed(table: Table, measured: list[str]) -> tuple[pd.Series, list[str]]:
     return moments, unique([*columns, *asides])
 
 
+def mention_stray_date(table: Table, moments: pd.Series) -> None:
+    """A mistyped year leaves a gap of most of a year at least, and longer than all the rest of the record."""
+    times = moments.drop_duplicates().sort_values()
+    if moments.dtype.kind != "M" or len(times) < 3:
+        return
+    gaps = times.diff().iloc[1:]
+    place = int(gaps.argmax())
+    if gaps.iloc[place] > max(gaps.sum() / 2, pd.Timedelta(days=300)):
+        ends = [f"{times.iloc[end]:%Y-%m-%d} (line {table.line(times.index[end])})" for end in (place, place + 1)]
+        notify(f"{table.name} has a gap from {ends[0]} to {ends[1]}. Check that no year is mistyped.")
+
+
 def are_whole_days(moments: pd.Series) -> bool:
     whole = moments.dt.normalize() if moments.dtype.kind == "M" else moments // 1
     return bool((moments.eq(whole) | moments.isna()).all())

@@ -113,7 +113,8 @@ def decimal_years(column: Column) -> pd.Series | None:
     file = column.table.name
     if (column.known % 1 == 0).all():
         raise InputError(
-            f"{file}: {column.name!r} gives only years. Name the columns of a full date in {argument('time')}."
+            f"{file}: {column.name!r} gives only years. To place each value on 1 January, give "
+            f"{argument('date_format', '%Y')}."
         )
     notify(f"{file}: {column.name!r} is read as decimal years.")
     starts = dates.new_years(column.values // 1)

@@ -48,10 +48,26 @@ def refuse_open_choice(place: Place) -> None:
     for key in unusable:
         lacking += f" It has no {key} to choose by."
         del example[key]
+    for dim in place.free:
+        if dim in example and _takes_turns(place, cell, dim):
+            del example[dim]
+            variable = place.request.variable
+            steps = [
+                f"data[{variable!r}] = data[{variable!r}].max({dim!r}, keep_attrs=True)  # the one that has a value"
+            ]
+            raise place.request.hand_over(f"has some of its times under each {dim!r}", steps, example)
     raise InputError(
         f"{place.request.name} covers {', '.join(spans(place))}.{lacking} "
         f"Choose a point with {argument('where', example)}."
     )
+
+
+def _takes_turns(place: Place, cell: dict[str, int], dim: str) -> bool:
+    """Whether the members of a dimension share the times among them, so that choosing one would lose some."""
+    if place.along is None or axes.axis_of(place.data[dim]):
+        return False
+    has_value = place.main.isel({other: index for other, index in cell.items() if other != dim}).notnull()
+    return bool(has_value.sum(dim).max() == 1 and has_value.any(place.along).sum() > 1)
 
 
 def cell_with_values(place: Place) -> dict[str, int]:

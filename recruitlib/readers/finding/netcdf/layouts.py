@@ -80,9 +80,31 @@ def moving_levels(request: Request, data: Any, depth: str, wanted: float, scale:
     """The refusal for profiles whose levels lie at other depths each time."""
     level = data[depth].dims[-1]
     metres = f"data[{depth!r}]" if scale == 1 else f"{scale:g} * data[{depth!r}]"
+    depths = scale * data[depth].astype(float)
+    distances = abs(depths - wanted).fillna(np.inf)
+    reach = _half_a_gap(depths.transpose(..., level).to_numpy().reshape(-1, depths.sizes[level]), wanted)
+    nearest = distances.min(level).to_numpy().ravel()
+    kept = nearest[nearest <= reach]
     steps = [
         f"distance = abs({metres} - {wanted:g}).fillna(numpy.inf)",
         f"data = data.isel({{{level!r}: distance.argmin({level!r})}})  # the nearest level of each profile",
-        f"data[{request.variable!r}] = data[{request.variable!r}].where(distance.min({level!r}) <= 2)  # within 2 m",
+        f"data[{request.variable!r}] = data[{request.variable!r}].where(distance.min({level!r}) <= {reach:g})",
     ]
-    return request.hand_over(f"holds profiles whose levels lie at other depths each time, in {depth!r}", steps, rest)
+    what = (
+        f"holds profiles whose levels lie at other depths each time, in {depth!r}. "
+        f"{len(kept)} of {len(nearest)} have a level within {reach:g} m of {wanted:g} m"
+    )
+    if len(kept):
+        what += f", and the furthest of those is {kept.max():.3g} m off"
+    return request.hand_over(what, steps, rest)
+
+
+def _half_a_gap(profiles: np.ndarray, wanted: float) -> float:
+    """Between the two levels nearest to a depth, in the typical profile; at least 2 m."""
+    gaps = []
+    for profile in profiles:
+        known = profile[np.isfinite(profile)]
+        two = known[np.argsort(abs(known - wanted))[:2]]
+        if len(two) == 2:
+            gaps.append(np.ptp(two))
+    return float(max(np.ceil(np.median(gaps or [0]) / 2), 2))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitlib.messages import InputError, argument, listing
+from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.readers.cells import as_text, comparable, fold
 from recruitlib.readers.finding.netcdf import axes, layouts
 from recruitlib.readers.finding.netcdf.handover import Request
@@ -13,7 +13,7 @@ from recruitlib.readers.naming.names import fits
 
 STATION_LEEWAY = 0.5  # degrees or metres, where there is no grid to give a spacing
 TOP_LEVEL_METRES = 10  # a top level no deeper than this stands for the surface
-SWAY_METRES = 3  # how far a mooring's level may stray from its mean depth
+SWAY_METRES = 3  # a level that strays no further from its mean depth is always one level
 
 
 @dataclass
@@ -244,7 +244,7 @@ def _by_depth(place: Place) -> None:
         raise InputError(f"{place.request.name} has no values in {coordinate.name!r}, so it gives no depths.")
     if known[0] >= 0:
         wanted = abs(wanted)
-    if place.along in depths.dims and not _holds_still(place, depths, levels, wanted):
+    if place.along in depths.dims and not _keeps_its_place(place, depths, levels, wanted):
         raise layouts.moving_levels(
             place.request, place.data, str(coordinate.name), wanted, scale, _besides_depth(place)
         )
@@ -265,17 +265,25 @@ def _mean_levels(place: Place, depths: Any) -> Any:
     return depths.sum(place.along) / depths.count(place.along).where(lambda count: count > 0)
 
 
-def _holds_still(place: Place, depths: Any, levels: Any, wanted: float) -> bool:
-    """Whether the level nearest to the wanted depth is near its mean, and nearer than any other, in every profile."""
+def _keeps_its_place(place: Place, depths: Any, levels: Any, wanted: float) -> bool:
+    """Whether the level nearest to the wanted depth sways only a little, or less than halfway to the next."""
     (level,) = levels.dims
     nearest = int(abs(levels - wanted).argmin(level))
     own = depths.isel({level: nearest})
-    gaps = np.delete(abs(levels - levels[nearest]).to_numpy(), nearest)
-    leeway = np.nanmin([SWAY_METRES, *(gaps / 2)])
     has_value = place.main.isel({level: nearest}).notnull()
     if (has_value & own.isnull()).any():
         return False
-    return not (abs(own - levels[nearest]) > leeway).any()
+    gaps = np.delete(abs(levels - levels[nearest]).to_numpy(), nearest)
+    halfway = np.nanmin([np.inf, *(gaps / 2)])
+    sway = float(abs(own - levels[nearest]).max())
+    if sway > max(SWAY_METRES, halfway):
+        return False
+    if sway > min(SWAY_METRES, halfway):
+        notify(
+            f"{place.request.name}: the level nearest to {wanted:g} m moves between {float(own.min()):.4g} and "
+            f"{float(own.max()):.4g} m. All its values were kept."
+        )
+    return True
 
 
 def span_of(coordinate: Any) -> str:

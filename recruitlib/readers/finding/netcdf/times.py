@@ -13,6 +13,7 @@ from recruitlib.readers.naming import names
 from recruitlib.readers.options import listed
 
 JULIAN_DAY_NUMBERS = r"since -471[23]-"
+YEAR_LAST = r"since (\d\d?)[-/.](\d\d?)[-/.](\d{4})"
 ELAPSED = r"(.* )?(time|t|date|datetime|days?|hours?|age|year)"
 RAW = ", decode_times=False"
 
@@ -77,8 +78,7 @@ def dates(request: Request, data: Any, time: str) -> np.ndarray:
         notify(
             f"{request.name} holds a climatology. Its times stand for many years, and are taken as they are written."
         )
-    if (data[time].attrs | data[time].encoding).get("calendar") == "360_day":
-        notify(f"{request.name} has years of 360 days. Each time keeps its place in the year.")
+    _mention_doubtful_dates(request, data[time])
     bounds = bounds_of(data[time])
     if bounds is None or re.search(rf"\b(time|{re.escape(time)}): +point", methods):
         return stamps
@@ -124,10 +124,8 @@ def _decoded(request: Request, time: Any, attributes: dict[str, Any]) -> np.ndar
         with warnings.catch_warnings(action="ignore"):  # on ancient origins
             rows = xarray.decode_cf(rows)
             if rows["time"].dtype == object:
-                rows = _in_our_calendar(request, rows, time)
+                rows = _in_our_calendar(rows, time)
         moments = pd.Series(rows["time"].to_numpy(), rows["row"].to_numpy()).dt.round("s")
-    except InputError:
-        raise
     except (ValueError, OverflowError, TypeError, AttributeError):
         raise _without_dates(request, time) from None
     if not moments.dt.year.between(1700, 2200).all():
@@ -135,26 +133,35 @@ def _decoded(request: Request, time: Any, attributes: dict[str, Any]) -> np.ndar
     return moments.reindex(range(len(values))).to_numpy("M8[us]")
 
 
-def _in_our_calendar(request: Request, rows: Any, time: Any) -> Any:
+def _in_our_calendar(rows: Any, time: Any) -> Any:
     calendar = rows["time"].dt.calendar
-    if calendar == "julian":
-        units = str(time.attrs.get("units") or time.encoding.get("units"))
-        if not re.search(JULIAN_DAY_NUMBERS, units):
-            raise _julian(request, time)
+    units = str(time.attrs.get("units") or time.encoding.get("units"))
+    if calendar == "julian" and re.search(JULIAN_DAY_NUMBERS, units):
         real = [date.change_calendar("proleptic_gregorian").isoformat() for date in rows["time"].to_numpy()]
         return rows.assign_coords(time=pd.to_datetime(real, format="ISO8601"))
     return rows.convert_calendar("standard", align_on="year", use_cftime=False)
 
 
-def _julian(request: Request, time: Any) -> InputError:
-    """Models that use it mean their dates as written, and CF means the same instants."""
-    key = str(time.name)
-    steps = [
-        f"written = pandas.to_datetime([date.isoformat() for date in data[{key!r}].values])",
-        "shift = pandas.Timedelta(days=0)  # 0 for a model's dates; 13 for true Julian ones, from 1900 to 2099",
-        f"data = data.assign_coords({{{key!r}: (data[{key!r}].dims, written + shift)}})",
-    ]
-    return request.hand_over("has the Julian calendar, which is 13 days behind ours", steps)
+def _mention_doubtful_dates(request: Request, time: Any) -> None:
+    about = time.attrs | time.encoding
+    units = str(about.get("units"))
+    first = time.to_numpy().flat[0] if time.size else None
+    calendar = about.get("calendar") or getattr(first, "calendar", None)
+    if calendar == "360_day":
+        notify(f"{request.name} has years of 360 days. Each time keeps its place in the year.")
+    if calendar == "julian" and not re.search(JULIAN_DAY_NUMBERS, units):
+        notify(
+            f"{request.name} has the Julian calendar. Its dates are taken as written, as models mean them. "
+            "True Julian dates lie 13 days later in ours, from 1900 to 2099."
+        )
+    origin = re.search(YEAR_LAST, units)
+    if origin and int(origin[1]) != int(origin[2]) and max(int(origin[1]), int(origin[2])) <= 12:
+        day_first = units.replace(origin[0], f"since {origin[3]}-{origin[2]}-{origin[1]}")
+        notify(
+            f"{request.name}: in {units!r}, the month is taken to come first. If the day does, open the file with "
+            f"xarray.open_dataset(..., decode_times=False), set data[{time.name!r}].attrs['units'] = {day_first!r}, "
+            "and give that data."
+        )
 
 
 def _without_dates(request: Request, time: Any) -> InputError:

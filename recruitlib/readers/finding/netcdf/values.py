@@ -10,6 +10,7 @@ from recruitlib.readers.finding.netcdf.handover import Origin
 
 # What NetCDF leaves where nothing was written, unless the variable declares a _FillValue.
 DEFAULT_FILLS = {"int16": -32767, "int32": -2147483647, "float32": 9.96921e36, "float64": 9.969209968386869e36}
+DEFAULT_FILLS |= {"uint16": 65535, "uint32": 4294967295}
 SUBSTANCES = "carbon|nitrogen|chlorophyll"
 
 
@@ -35,7 +36,7 @@ def valid(origin: Origin, variable: Any) -> Any:
                 f"If not, take them out first, with .where(lambda x: (x >= {low:g}) & (x <= {high:g}))."
             )
         notify(f"{finding}, and were taken as missing. To keep them, give {argument('missing', [])}.")
-    is_invalid |= _is_unwritten(variable, values, leeway)
+    is_invalid |= _is_unwritten(variable, values, leeway) | _is_missing_value(variable, values)
     return variable.where(~is_invalid) if is_invalid.any() else variable
 
 
@@ -73,6 +74,16 @@ def _is_unwritten(variable: Any, values: np.ndarray, leeway: float) -> np.ndarra
     if fill is None or "_FillValue" in variable.encoding:
         return np.zeros(values.shape, bool)
     return np.isclose(values, _unpacked(variable, fill), rtol=1e-7, atol=leeway)
+
+
+def _is_missing_value(variable: Any, values: np.ndarray) -> np.ndarray:
+    """xarray misses a code that is declared with more digits than the values have."""
+    is_missing = np.zeros(values.shape, bool)
+    if variable.encoding.get("dtype") == np.float32:
+        for code in np.ravel(variable.encoding.get("missing_value", [])):
+            if code.dtype.kind == "f":
+                is_missing |= np.isclose(values, _unpacked(variable, float(code)), rtol=2e-7, atol=0)
+    return is_missing
 
 
 def unit(variable: Any) -> str:

@@ -19,7 +19,12 @@ MARKS = {  # the longer ones first
 
 def as_utf8(file: str, content: bytes, encoding: str | None) -> bytes:
     """With plain line ends, and no byte-order marks."""
-    encoding = encoding or _wide_encoding(content)
+    if not encoding and (wide := _wide_encoding(content)):
+        try:
+            content.decode(wide)
+        except UnicodeError:  # it is no text after all, which its zeros will show
+            return content
+        encoding = wide
     if encoding or not content.isascii():
         content = _decoded(file, content, encoding).replace("\ufeff", "").encode(errors="replace")
     if b"\r" in content:
