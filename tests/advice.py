@@ -14,7 +14,8 @@ OPTION = re.compile(
 
 
 def suggestions(message):
-    """Each option that it spells out with a value, in order."""
+    """Each option that it spells out with a value, in order. Where it asks for a number, that is 2.5."""
+    message = message.replace("<number>", "2.5")
     found = []
     for option in OPTION.finditer(message):
         rest = message[option.end() :]

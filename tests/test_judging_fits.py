@@ -27,6 +27,7 @@ def test_a_wrong_slope_is_named_with_its_parameter():
         result, compared = fit_copepod(SHALLOW, ["temperature_scale"])
     misses = np.log(compared["fitted"] / compared["observed"])
     assert f"typically {100 * np.expm1(np.sqrt((misses**2).mean())):.0f} % off" in result.quality
+    assert "from N1 to adult" in result.quality
     assert "the model adds nothing" in held_out(result, compared)[0].quality
 
 

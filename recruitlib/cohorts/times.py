@@ -24,6 +24,7 @@ CONDITIONS = {
     "food": ("Food (µg-at N/l)", ["ivlev_rate", "excretion"]),
     "the fast": ("Length of the fast (d)", ["routine_excretion", "excretion"]),
 }
+SPANS = {"preadult_days": "from N1 to adult", "recruitment_day": "from hatching to the stage-4 maximum"}
 PLAIN_CURVES = {"temperature": "a constant Q10", "food": "a power of food", "the fast": "a fixed cost per day of fast"}
 
 
@@ -56,6 +57,8 @@ def fit_times(
         suspects.append(misfit.Suspect(name, values, parameter))
     patterns = misfit.patterns(misses, suspects, LEAST_TREND, result.estimates, "times", "fit_to_times")
     quality = f"The fitted times are typically {misfit.percent_off(misses):.0f} % off."
+    if measure in SPANS:
+        quality += f" They are taken to run {SPANS[measure]}, whatever their column is called."
     return misfit.judged(result, quality, patterns + misfit.poorness(misses)), compared
 
 
@@ -199,11 +202,12 @@ def _draw_against(axes: style.Axes, compared: pd.DataFrame, conditions: pd.DataF
     """A line joins the cultures that differ in this condition alone."""
     others = conditions.drop(columns=name)
     rows = compared.assign(x=conditions[name], curve=_cultures(others)).sort_values("x", kind="stable")
+    has_enough_colours = rows["curve"].nunique() <= len(style.PALETTE)
     for curve, line in rows.groupby("curve"):
-        colour = style.PALETTE[curve % len(style.PALETTE)]
+        colour = style.PALETTE[curve] if has_enough_colours else "0.35"
         axes.plot(line["x"], line["fitted"], "D-", color=colour, mfc="none", ms=6, lw=1.2)
         axes.plot(line["x"], line["observed"], "o", color=colour)
-        if len(others.columns) and rows["curve"].nunique() <= len(style.PALETTE):
+        if len(others.columns) and has_enough_colours:
             held = ", ".join(f"{key} {value:.3g}" for key, value in others.loc[line.index[0]].items())
             axes.plot([], [], color=colour, label=held)
     if axes.get_legend_handles_labels()[0]:

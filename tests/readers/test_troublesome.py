@@ -1,5 +1,6 @@
 """Synthetic files that are easy to misread, each with its right value or with advice that leads to it."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -145,3 +146,15 @@ def test_dates_in_the_header_follow_date_format():
     assert "date_format" in refusal(read_stage_counts, "counts_dates_with_underscores.csv", STAGES)
     counts = read_stage_counts("counts_dates_with_underscores.csv", STAGES, date_format="%m_%d_%Y")
     assert len(counts) == 4 and counts.loc[1, ["n", "c1"]].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("read", [partial(read_series, column="length"), read_length_counts])
+def test_lakes_that_are_sampled_on_different_days_are_named(read, tmp_path):
+    file = tmp_path / "lakes.csv"
+    rows = [f"2020-06-{day:02},{['Upper', 'Lower'][day % 2]},{10 + day}" for day in range(1, 9)]
+    file.write_text("\n".join(["date,Lake,length", *rows]))
+    with pytest.warns(Notice, match=r"Lake \(Lower, Upper\)"):
+        read(file)
+    with collected() as notices:
+        assert len(read(file, where={"Lake": "Upper"})) == 4
+    assert not [notice for notice in notices if "change from" in str(notice)]

@@ -175,7 +175,7 @@ def _needing_an_assumption(file: str, column: str, own: Unit, to: str, remedy: s
     advice = f"Give {remedy}, or say" if remedy else "Say"
     return InputError(
         f"{file}: {column!r} is in {what}, which takes an assumption to turn into {to}. "
-        f"{advice} what one of its units equals, as in {argument('unit', {key: f'2.5 {to}'})}."
+        f"{advice} what one of its units equals, as in {argument('unit', {key: f'<number> {to}'})}."
     )
 
 

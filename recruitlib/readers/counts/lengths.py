@@ -66,6 +66,8 @@ def read_length_counts(
     _report_columns(table, length_column, counted)
 
     numbers = one_each(table, total) if total else _measured_animals(table, length_column, lengths, counted)
+    if total and lengths.isna().any():
+        notify(f"{table.name}: {lengths.isna().sum()} rows have no length and were left out.")
     is_usable = lengths.notna() & (numbers > 0)
     if not is_usable.any():
         to_check = listing(map(argument, ["length", "count", "where"]))
@@ -131,6 +133,7 @@ def _mention_what_is_pooled(table: Table, dates: pd.Series, known: list[str]) ->
     replicates = [column for column in table.matching(roles.REPLICATES) if column not in known]
     rows = mixtures.Rows(table, dates.to_frame("time"), dates.duplicated(keep=False), replicates)
     mixed, _ = mixtures.find(rows, known + replicates)
+    mixtures.mention_changes(rows, [*known, *replicates, *mixed], moving=[])
     for column, values in mixed.items():
         notify(
             f"{table.name}: all values of {column!r} were added together: {listing(values, 5)}. "

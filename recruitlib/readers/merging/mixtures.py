@@ -95,9 +95,30 @@ def refuse(rows: Rows, known: list[str]) -> None:
     mixed, moving = find(rows, known)
     if mixed:
         raise _refusal(rows.table, mixed)
-    if moving:
-        changing = listing(moving)
-        notify(f"{rows.table.name}: these change from one time to another: {changing}. See {argument('where')}.")
+    mention_changes(rows, known, moving)
+
+
+def mention_changes(rows: Rows, known: list[str], moving: list[str]) -> None:
+    """Positions that move, and words that take turns, as lakes do that are sampled on different days."""
+    table = rows.table
+    changing = list(moving)
+    for name in table.cells:
+        if name not in known and _words_take_turns(rows, name):
+            changing.append(f"{name} ({listing(table.distinct_texts(name), 4)})")
+    if changing:
+        notify(f"{table.name}: these change from one time to another: {listing(changing)}. See {argument('where')}.")
+
+
+def _words_take_turns(rows: Rows, name: str) -> bool:
+    table = rows.table
+    if table.cells[name].dtype != object or table.kind(name) or fits(name, f"{roles.PLACES}|{roles.INSTRUMENTS}"):
+        return False
+    column = Column(rows, name, table.levels(name))
+    if _is_aside(column):
+        return False
+    in_order = column.levels[rows.days.sort_values(kind="stable").index].dropna()
+    turns = in_order.ne(in_order.shift()).sum()
+    return bool(1 < in_order.nunique() <= turns / 2)
 
 
 def find(rows: Rows, known: list[str]) -> tuple[dict[str, list[str]], list[str]]:
