@@ -73,6 +73,10 @@ class Column:
         return self.rows.table.kind(self.name)
 
     @cached_property
+    def holds_words(self) -> bool:
+        return bool(self.levels.dtype != float and self.levels.dropna().map(type).ne(float).mean() > 0.5)
+
+    @cached_property
     def at_one_time(self) -> SeriesGroupBy:
         return self.levels[self.rows.groups.index].groupby(self.rows.groups)
 
@@ -114,7 +118,7 @@ def _words_take_turns(rows: Rows, name: str) -> bool:
     if table.cells[name].dtype != object or table.kind(name) or fits(name, f"{roles.PLACES}|{roles.INSTRUMENTS}"):
         return False
     column = Column(rows, name, table.levels(name))
-    if _is_aside(column):
+    if _is_aside(column) or not column.holds_words:
         return False
     in_order = column.levels[rows.days.sort_values(kind="stable").index].dropna()
     turns = in_order.ne(in_order.shift()).sum()
@@ -281,9 +285,7 @@ def words_that_differ_at_one_time(column: Column) -> Verdict | None:
     0,CTD,15
     0,bucket,16
     """
-    levels = column.levels
-    holds_words = levels.dtype != float and levels.dropna().map(type).ne(float).mean() > 0.5
-    if not holds_words and not column.is_named("time"):
+    if not column.holds_words and not column.is_named("time"):
         return None
     return _mixture_if(column.at_one_time.nunique().max() > 1)
 
