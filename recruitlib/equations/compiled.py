@@ -5,6 +5,7 @@ Its `c` is the record of parameters with further fields: what the kernel has not
 
 import itertools
 from collections.abc import Callable
+from functools import partial
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
@@ -12,6 +13,7 @@ import numba
 import numpy as np
 
 from recruitlib.equations.blueprint import Blueprint
+from recruitlib.equations.caching import cached
 from recruitlib.equations.for_numba import for_numba
 from recruitlib.equations.plain import WILD, Call
 from recruitlib.equations.replacements import Replacements
@@ -146,7 +148,7 @@ def _private(function: FunctionType, **options: Any) -> Callable[..., Any]:
     return numba.njit(function, nogil=True, error_model="numpy", **options)
 
 
-@numba.njit(nogil=True, cache=True, forceinline=True)
+@partial(cached, forceinline=True)
 def _keep(log: np.ndarray, count: int) -> None:
     """Copy the latest call into those rows of the log that it belongs in."""
     if count == 1:
@@ -162,7 +164,7 @@ def _keep(log: np.ndarray, count: int) -> None:
             _copy_latest(log, lowest + 1)
 
 
-@numba.njit(nogil=True, cache=True)
+@cached
 def _copy_latest(log: np.ndarray, row: int) -> None:
     for column in range(log.shape[1]):
         log[row, column] = log[LATEST, column]

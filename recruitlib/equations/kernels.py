@@ -55,7 +55,7 @@ class Kernel:
     ) -> Results:
         """The same for `work(functions, points)`, where each point is a record of parameters."""
         if not parameters.equations:
-            return work(self.published, points)
+            return work(self.published, _readable(points))
         job = proving.Job(work, parameters, points, self._plain_copy(parameters), are_alike)
         return self._prover(parameters.equations).run(job)
 
@@ -79,15 +79,15 @@ class Kernel:
         return not parameters.equations or not self._prover(parameters.equations).unsteady
 
     def _as_c(self, parameters: Any) -> Any:
-        return parameters._as_records()[0] if self._is_compiled else parameters
+        return _readable(parameters._as_records())[0] if self._is_compiled else parameters
 
     def _runnable(self, function: FunctionType) -> Callable[..., Any]:
         if not self._is_compiled:
             return function
-        from numba import njit
+        from recruitlib.equations.caching import cached
 
         is_inlined = hasattr(function, "is_inlined") or hasattr(function, "possible")
-        return njit(function, cache=True, nogil=True, error_model="numpy", forceinline=is_inlined)
+        return cached(function, error_model="numpy", forceinline=is_inlined)
 
     def _plain_copy(self, parameters: Any) -> PlainCopy:
         """By the very objects, since equal functions may append to different lists."""
@@ -99,7 +99,9 @@ class Kernel:
     def _prover(self, replacements: Replacements) -> proving.Prover:
         with self._lock:
             if replacements not in self._provers:
-                compile_copy = partial(self._compiled_copy, replacements) if self._is_compiled else None
+                compile_copy = None
+                if self._is_compiled and not _is_jit_disabled():
+                    compile_copy = partial(self._compiled_copy, replacements)
                 self._provers[replacements] = proving.Prover(self.equations.paper, replacements, compile_copy)
             return self._provers[replacements]
 
@@ -107,6 +109,19 @@ class Kernel:
         from recruitlib.equations.compiled import CompiledCopy
 
         return CompiledCopy(self._blueprint, self.published, replacements, layout)
+
+
+def _is_jit_disabled() -> bool:
+    import numba
+
+    return bool(vars(numba.config)["DISABLE_JIT"])
+
+
+def _readable(records: np.ndarray) -> np.ndarray:
+    """Compiled code reads a record's fields as attributes. Under NUMBA_DISABLE_JIT, that takes a record array."""
+    if _is_jit_disabled():
+        return records.view(np.recarray)
+    return records
 
 
 class _Assuming(dict[str, float]):
