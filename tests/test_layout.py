@@ -37,5 +37,7 @@ def test_every_module_has_its_layer():
 @pytest.mark.parametrize("name", sorted(DEPTH))
 def test_imports_point_downwards(name):
     package = ROOT / "recruitlib"
-    used = {other for path in [*package.glob(f"{name}.py"), *package.glob(f"{name}/*.py")] for other in imported(path)}
+    used = {
+        other for path in [*package.glob(f"{name}.py"), *package.glob(f"{name}/**/*.py")] for other in imported(path)
+    }
     assert not {other for other in used - {name} if DEPTH[other] <= DEPTH[name]}
