@@ -76,7 +76,10 @@ def csv_bytes(frame: pd.DataFrame, all_digits: bool = False) -> bytes:
     safe = _with_index(frame).rename(columns=_defuse)
     for place, kind in enumerate(safe.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
-            safe.isetitem(place, safe.iloc[:, place].map(_defuse))
+            cells = safe.iloc[:, place].map(_defuse)
+            if cells.dtype == object and not all_digits:
+                cells = cells.map(_without_noise)
+            safe.isetitem(place, cells)
     text = safe.to_csv(index=False, float_format=None if all_digits else "%.6g", lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles µ and °
 
@@ -84,6 +87,13 @@ def csv_bytes(frame: pd.DataFrame, all_digits: bool = False) -> bytes:
 def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
     is_named = any(name is not None for name in frame.index.names)
     return frame.reset_index(allow_duplicates=True) if is_named else frame
+
+
+def _without_noise(cell: Any) -> Any:
+    """Among texts, pandas writes every digit of a number, and the last ones depend on the processor."""
+    if isinstance(cell, float) and not pd.isna(cell):
+        return f"{cell:.6g}"
+    return cell
 
 
 def _defuse(cell: Any) -> Any:
