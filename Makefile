@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: figures test plain quick lowest lab bench requirements
+.PHONY: figures test check plain quick lowest lab bench requirements
 
 figures: $(READY)
 	$(BIN)/recruitlib build
@@ -13,6 +13,10 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/python -m compileall -q recruitlib
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+check: $(READY)
+	$(if $(wildcard notebooks/$(PAPER).ipynb),,$(error Name a paper, as in: make check PAPER=nival1988))
+	$(BIN)/pytest tests/notebooks/test_stored.py -k $(PAPER)
 
 # The stored outputs again, as a processor without vector or fused instructions computes them.
 plain: export NPY_DISABLE_CPU_FEATURES := X86_V3 X86_V4 AVX512_ICL AVX512_SPR
