@@ -107,7 +107,8 @@ def run(
         with kernel.started(request.paper, staging, working_folder) as started:
             from recruitlib.cli import running
 
-            outcome = running.run(request, started, "html" in formats, allow_errors)
+            with requests.naming_missing_equations(request, remarks_of_files):
+                outcome = running.run(request, started, "html" in formats, allow_errors)
     running.report(outcome, request.only)
     requests.compare_equations(request, remarks_of_files, outcome.record)
     if failed := outcome.record["failed"]:

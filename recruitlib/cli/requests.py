@@ -1,6 +1,7 @@
 """What `recruitlib run` is asked for, put together from its flags, parameter files and an earlier run."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -91,6 +92,19 @@ def _to_repeat(
     if replaced and values["equations_file"] not in (None, "", "None"):
         return request._replace(values=repetition.coefficients | request.values, earlier=record)
     return request
+
+
+@contextmanager
+def naming_missing_equations(request: Request, remarks_of_files: dict[Path, list[str]]) -> Iterator[None]:
+    """A fit's file may set a coefficient of the reader's own equation, which is refused without that equation."""
+    try:
+        yield
+    except InputError:
+        if not request.values.get("equations_file"):
+            remedy = "Give them with -p equations_file FILE."
+            for path, remarks in remarks_of_files.items():
+                _warn([f"{path.name}: {one} {remedy}" for one in remarks if one.startswith("Fitted with")])
+        raise
 
 
 def compare_equations(request: Request, remarks_of_files: dict[Path, list[str]], record: dict[str, Any]) -> None:
