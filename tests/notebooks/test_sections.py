@@ -121,5 +121,8 @@ def test_the_code_reads_as_the_experiment(paper):
 @each_paper
 def test_the_code_of_every_equation_is_shown(paper):
     shown = html.unescape("".join(texts(output.data for cell in code_cells(paper) for output in cell.outputs)))
+    shown = re.sub(rf'{paper}\.EQUATIONS\["(\w+)"\]', r"\1", shown)  # how one calls another that is not beside it
     for function in getattr(recruitlib, paper).EQUATIONS.values():
-        assert inspect.getsource(function).partition("\n")[2].rstrip() in shown
+        arguments = ", ".join(inspect.signature(function).parameters)  # without annotations, so that it can be pasted
+        body = inspect.getsource(function).partition(":\n")[2].rstrip()
+        assert f"def {function.__name__}({arguments}):\n{body}" in shown
