@@ -1,7 +1,10 @@
-"""Measurements on a curve: a Series indexed by time. What never happens is NaN."""
+"""Measurements on a curve: a Series indexed by time, or a function. What never happens is NaN."""
+
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+import scipy  # loads its slow parts on first use
 
 
 def peak_time(curve: pd.Series) -> float:
@@ -49,3 +52,21 @@ def exponential_trend(curve: pd.Series) -> pd.Series:
         return pd.Series({"rate": np.nan, "r2": np.nan})
     times, logs = usable.index.to_numpy(float), np.log(usable.to_numpy(float))
     return pd.Series({"rate": np.polyfit(times, logs, 1)[0], "r2": np.corrcoef(times, logs)[0, 1] ** 2})
+
+
+def solve(function: Callable[[float], float], start: float, highest: float, step: float, precision: float) -> float:
+    """The positive value, up to `highest`, at which a rising function is zero, bracketed by factors of `step`."""
+    known: dict[float, float] = {}
+
+    def remembered(value: float) -> float:
+        if value not in known:
+            known[value] = function(value)
+        return known[value]
+
+    one = min(max(start, 1e-6), highest)
+    for _ in range(30):
+        other = min(one * step, highest) if remembered(one) < 0 else one / step
+        if remembered(one) * remembered(other) <= 0:
+            return float(scipy.optimize.brentq(remembered, one, other, rtol=precision))
+        one = other
+    return np.nan

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from recruitlib import wing
 from recruitlib.messages import InputError, argument, listing, notify
 from recruitlib.parameters import ModelParameters, fields
-from recruitlib.readers.converting import units
 
 Forcing: TypeAlias = float | Callable[[float], float] | pd.Series
 SEA_TEMPERATURE = {"low": -2.5, "high": 40}
@@ -52,7 +52,8 @@ def measured(parameters: Forced, name: str) -> pd.Series:
         raise InputError(f"The {name} series needs two or more numbers, indexed by dates or by days since the start.")
     refuse_impossible(name, _about(type(parameters), name), series)
     unit = fields.unit_of(parameters, name)
-    if (own := series.attrs.get("unit")) and isinstance(own, str) and not units.is_same(own, unit):
+    own = series.attrs.get("unit")
+    if own and isinstance(own, str) and not wing.units.is_same(own, unit):
         notify(f"The {name} series was read in {own} and is used as {unit}. To convert it, read it with to={unit!r}.")
     days = (_dates(series) - day_zero(parameters)) / DAY if dated else series.index
     return pd.Series(series.to_numpy(float), np.asarray(days, float)).groupby(level=0).mean()

@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+AGREED_DIGITS = "%.6g"
+
 
 def function_name(function: Any) -> str:
     """In place of its address."""
@@ -80,7 +82,7 @@ def csv_bytes(frame: pd.DataFrame, all_digits: bool = False) -> bytes:
             if cells.dtype == object and not all_digits:
                 cells = cells.map(_without_noise)
             safe.isetitem(place, cells)
-    text = safe.to_csv(index=False, float_format=None if all_digits else "%.6g", lineterminator="\n")
+    text = safe.to_csv(index=False, float_format=None if all_digits else AGREED_DIGITS, lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles µ and °
 
 
@@ -92,7 +94,7 @@ def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
 def _without_noise(cell: Any) -> Any:
     """Among texts, pandas writes every digit of a number, and the last ones depend on the processor."""
     if isinstance(cell, float) and not pd.isna(cell):
-        return f"{cell:.6g}"
+        return AGREED_DIGITS % cell
     return cell
 
 

@@ -152,7 +152,7 @@ def moved_labat(rng):
             {"rel": 0.51},
         ),
     ],
-    ids=PAPERS,
+    ids=lambda value: getattr(value, "__name__", None),
 )
 def test_over_the_sliders_a_run_agrees_with_a_finer_one_or_has_a_notice(model, draw, trials, closeness):
     rng, compared = np.random.default_rng(0), 0

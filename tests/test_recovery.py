@@ -6,6 +6,7 @@ import pytest
 import recovery
 import yaml
 from helpers import ROOT, command, record, sample
+from kernels import code_cells
 from pytest import approx
 
 from recruitlib import PAPERS, labat1991, read_series
@@ -47,7 +48,7 @@ def test_a_coldest_day_at_new_year_in_freezing_water_raises_no_notice(coldest):
 @pytest.mark.parametrize("paper", PAPERS)
 def test_every_fit_writes_a_file_that_is_taken_as_parameters(paper):
     tables = sorted((ROOT / "figures" / paper).glob("*_fit.csv"))
-    assert tables
+    assert len(tables) == sum(cell.source.count("paper.keep_fit(") for cell in code_cells(paper))
     for table in tables:
         values = yaml.safe_load(table.with_suffix(".yml").read_bytes())
         options.resolve(paper, values)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.biktashev2003.analysis import by_day
+from recruitlib import wing
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import (
     Files,
@@ -17,7 +17,7 @@ from recruitlib.parameters.options import (
     series,
     where_option,
 )
-from recruitlib.readers.source import Loaded
+from recruitlib.sources import Loaded
 
 UNIT = "µg/m³"
 
@@ -62,6 +62,6 @@ class NotebookOptions(Options):
         }
         if self.zooplankton_column:
             read["zooplankton"] = series(source, self.zooplankton_column, UNIT, **arguments)
-        plankton = by_day(pd.DataFrame(read))
+        plankton = wing.fits_of("biktashev2003").by_day(pd.DataFrame(read))
         plankton.attrs["read"] = ". ".join(one.attrs["read"] for one in read.values())
         return plankton

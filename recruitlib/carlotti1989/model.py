@@ -21,6 +21,7 @@ SUMMARY = {
     "laying_day": "Day of laying",
     "generation_days": "Generation time (d)",
 }
+SPANS = {"preadult_days": "from N1 to adult"}  # for a fit to development times
 DRIVERS = ("food", "temperature", "predators")
 TRIAL_DAYS = (25, 50, 100, 200, 400)
 NEGLIGIBLE_SHARE = 1e-9

@@ -7,7 +7,6 @@ from recruitlib.parameters.options import CohortFiles, FoodFile, PredatorsFile, 
 
 class NotebookOptions(CohortFiles, PredatorsFile, TemperatureFile, FoodFile):
     stages = STAGES
-    former_defaults = {"fit_to_times": ("temperature_scale",)}
     fit_to_counts: tuple[str, ...] = option(("max_ingestion",), "", "coefficients to fit to the counts")
     counts_hold_offspring: bool = option(False, "", "whether the counts include later generations")
     fit_to_times: tuple[str, ...] | None = option(

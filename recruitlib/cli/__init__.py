@@ -154,7 +154,8 @@ def inspect(
 
     For several files, give a pattern in quotes: "sst_*.nc".
     """
-    from recruitlib.cli import inspection, reading_rules
+    from recruitlib.cli import inspection
+    from recruitlib.cli.inspection import reading_rules
 
     if rules:
         click.echo("\n".join(reading_rules.lines()))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from recruitlib.notebook import claims
-from recruitlib.notebook.code import read_code
+from recruitlib.notebook.cell_code import read_code
 from recruitlib.storage.published import Published, earlier_cells, fingerprint
 from recruitlib.storage.records import Record, values_of_figures
 
@@ -18,10 +18,10 @@ class HandIn:
         self.record = record
         self.has_paper = bool(record["paper"])
         self._published = Published.of_paper(record["paper"])
-        present = {read_code(cell.source).meaning for cell in self._published.cells}
-        earlier = {read_code(source).meaning for source in earlier_cells(record["paper"])} - present
-        self._meanings = present | earlier
-        is_of_earlier_release = any(_meaning(cell) in earlier for cell in notebook.cells)
+        present = {read_code(cell.source).normalized for cell in self._published.cells}
+        earlier = {read_code(source).normalized for source in earlier_cells(record["paper"])} - present
+        self._published_code = present | earlier
+        is_of_earlier_release = any(_normalized(cell) in earlier for cell in notebook.cells)
         self._knows_the_prose = bool(self._published.prose) and not is_of_earlier_release
 
     def is_own(self, cell: Any) -> bool:
@@ -29,7 +29,7 @@ class HandIn:
         if not cell.source.strip() or PARAMETER_TAGS & _tags(cell):
             return False
         if cell.cell_type == "code":
-            return _meaning(cell) not in self._meanings
+            return _normalized(cell) not in self._published_code
         return self._knows_the_prose and fingerprint(cell.source) not in self._published.prose
 
     def changes(self) -> list[str]:
@@ -61,8 +61,8 @@ class HandIn:
         return [notice for notice in self.record["notices"] if notice in shown]
 
 
-def _meaning(cell: Any) -> str | None:
-    return read_code(cell.source).meaning if cell.cell_type == "code" else None
+def _normalized(cell: Any) -> str | None:
+    return read_code(cell.source).normalized if cell.cell_type == "code" else None
 
 
 def _tags(cell: Any) -> set[str]:

@@ -101,9 +101,8 @@ def naming_missing_equations(request: Request, remarks_of_files: dict[Path, list
         yield
     except InputError:
         if not request.values.get("equations_file"):
-            remedy = "Give them with -p equations_file FILE."
             for path, remarks in remarks_of_files.items():
-                _warn([f"{path.name}: {one} {remedy}" for one in remarks if one.startswith("Fitted with")])
+                _warn_of_fitted_equations(path, remarks, "Give them with -p equations_file FILE.")
         raise
 
 
@@ -118,7 +117,11 @@ def compare_equations(request: Request, remarks_of_files: dict[Path, list[str]],
         if records.equations_remark(record["equations"]) in remarks:
             click.echo(f"{path.name}: Fitted with your {', '.join(record['equations'])}, which this run has too.")
         else:
-            _warn([f"{path.name}: {one} {doubt}" for one in remarks if one.startswith("Fitted with")])
+            _warn_of_fitted_equations(path, remarks, doubt)
+
+
+def _warn_of_fitted_equations(path: Path, remarks: list[str], advice: str) -> None:
+    _warn([f"{path.name}: {remark} {advice}" for remark in remarks if remark.startswith("Fitted with")])
 
 
 def _warn(warnings: Sequence[str]) -> None:

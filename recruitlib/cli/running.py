@@ -91,33 +91,42 @@ def _end_with_finish(notebook: Any) -> None:
 
 
 def report(outcome: Outcome, only: Sequence[str]) -> None:
-    """A fit is reported if it was asked for, or is to the reader's own file."""
     record = outcome.record
     for notice in outcome.notices:
         click.echo(f"Notice: {notice}", err=True)
-    fits = [name.removesuffix(".yml") for name in outcome.files if name.endswith("_fit.yml")]
-    fits = [name for name in fits if f"{name}.csv" in outcome.files]
     is_only_fits = bool(only) and set(only) <= _sections_on_files(record, only)
     if not is_only_fits:
         for name, value in record["summary"].items():
             text = "none" if value is None else f"{value:.4g}"
             click.echo(f"{name}: {text}")
-    for name in fits:
-        is_own = fit_reports.remarks(outcome.files[f"{name}.yml"])[0].endswith("your file")
-        if is_own or section_of(name) in only:
-            click.echo("\n".join(fit_reports.lines(name, outcome.files, outcome.notices)))
+    _report_fits(outcome, only)
     for sentence in outcome.findings:
         click.echo(sentence)
     if record["changed"] and record.get("verdicts"):
         _report_verdicts(record)
     note = "" if is_only_fits else record["note"]
     click.echo(f"{note} The notebook and its figures are in {outcome.folder}".strip())
+    _report_page(outcome)
+    for remark in outcome.remarks:
+        click.echo(remark)
+
+
+def _report_fits(outcome: Outcome, only: Sequence[str]) -> None:
+    """Those that were asked for, or are to the reader's own file."""
+    for file_name, content in outcome.files.items():
+        name = file_name.removesuffix(".yml")
+        if not file_name.endswith("_fit.yml") or f"{name}.csv" not in outcome.files:
+            continue
+        is_own = fit_reports.remarks(content)[0].endswith("your file")
+        if is_own or section_of(name) in only:
+            click.echo("\n".join(fit_reports.lines(name, outcome.files, outcome.notices)))
+
+
+def _report_page(outcome: Outcome) -> None:
     for name in outcome.files:
         page = outcome.folder / f"{name.removesuffix('.ipynb')}.html"
         if name.endswith(".ipynb") and page.is_file():
             click.echo(f"The page is {page}")
-    for remark in outcome.remarks:
-        click.echo(remark)
 
 
 def _report_verdicts(record: records.Record) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from importlib import import_module
 from types import ModuleType
 from typing import Any
 
@@ -24,7 +25,6 @@ CONDITIONS = {
     "food": ("Food (µg-at N/l)", ["ivlev_rate", "excretion"]),
     "the fast": ("Length of the fast (d)", ["routine_excretion", "excretion"]),
 }
-SPANS = {"preadult_days": "from N1 to adult", "recruitment_day": "from hatching to the stage-4 maximum"}
 PLAIN_CURVES = {"temperature": "a constant Q10", "food": "a power of food", "the fast": "a fixed cost per day of fast"}
 
 
@@ -57,8 +57,8 @@ def fit_times(
         suspects.append(misfit.Suspect(name, values, parameter))
     patterns = misfit.patterns(misses, suspects, LEAST_TREND, result.estimates, "times", "fit_to_times")
     quality = f"The fitted times are typically {misfit.percent_off(misses):.0f} % off."
-    if measure in SPANS:
-        quality += f" They are taken to run {SPANS[measure]}, whatever their column is called."
+    if span := getattr(import_module(f"{model.__name__}.model"), "SPANS", {}).get(measure):
+        quality += f" They are taken to run {span}, whatever their column is called."
     return misfit.judged(result, quality, patterns + misfit.poorness(misses)), compared
 
 

@@ -192,21 +192,3 @@ class Free:
                 base = getattr(self._parameters, name)
                 values[name] = estimate if name == label else tuple(estimate * member for member in base)
         return values
-
-
-def solve(function: Callable[[float], float], start: float, highest: float, step: float, precision: float) -> float:
-    """The positive value, up to `highest`, at which a rising function is zero, bracketed by factors of `step`."""
-    known: dict[float, float] = {}
-
-    def remembered(value: float) -> float:
-        if value not in known:
-            known[value] = function(value)
-        return known[value]
-
-    one = min(max(start, 1e-6), highest)
-    for _ in range(30):
-        other = min(one * step, highest) if remembered(one) < 0 else one / step
-        if remembered(one) * remembered(other) <= 0:
-            return float(scipy.optimize.brentq(remembered, one, other, rtol=precision))
-        one = other
-    return np.nan

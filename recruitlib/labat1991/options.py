@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from recruitlib.labat1991.analysis import refuse_impossible_temperatures
+from recruitlib import wing
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import (
     Files,
@@ -16,8 +16,7 @@ from recruitlib.parameters.options import (
     series,
     where_option,
 )
-from recruitlib.readers.counts import read_length_counts
-from recruitlib.readers.source import Loaded
+from recruitlib.sources import Loaded
 
 
 class NotebookOptions(TemperatureFile):
@@ -31,9 +30,9 @@ class NotebookOptions(TemperatureFile):
     seeds: int = option(100, "", "runs in each ensemble", "assumed", low=5, high=5000)
 
     def read_lengths(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
-        return read_length_counts(source, parameters.class_width, **arguments)
+        return wing.counts.read_length_counts(source, parameters.class_width, **arguments)
 
     def read_cycle(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.Series:
         temperature = series(source, self.cycle_column, "°C", **arguments)
-        refuse_impossible_temperatures(temperature)
+        wing.fits_of("labat1991").refuse_impossible_temperatures(temperature)
         return temperature

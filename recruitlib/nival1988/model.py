@@ -19,6 +19,7 @@ SUMMARY = {
     "recruitment_day": "Day of the stage-4 maximum",
     "potential_predation": "Potential predation (larvae)",
 }
+SPANS = {"recruitment_day": "from hatching to the stage-4 maximum"}  # for a fit to development times
 DRIVERS = ("food", "predators")
 NEGLIGIBLE_PERCENT = 1e-9
 TOLERATED = 0.11  # a gain that, as a loss, is a tenth

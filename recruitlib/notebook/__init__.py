@@ -1,8 +1,7 @@
-"""`paper`, the one object that a notebook talks to.
+"""`paper`, the one object that a notebook talks to. docs/contributing.md has a map.
 
-`paper/` has what a notebook calls. Behind it, a `Workspace` holds the `State` that follows from the parameters and
-the `Results` made with it. A `Guard` refuses or flags what no longer holds: `parameter_cells.py` says which cells set
-parameters, `origins.py` when a variable is outdated or overtaken, and `namesakes.py` catches what those two miss.
+`paper/` has what a notebook calls. It asks `tracking/` whether a cell's inputs still hold. Below both, a `Workspace`
+holds the `State` that follows from the parameters, and the `Results` made with it.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    """It loads on first use, since the command line needs `claims.py` without matplotlib and IPython."""
+    """`Notebook` loads on first use, since the command line needs `claims.py` without matplotlib and IPython."""
     if name != "Notebook":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from recruitlib.notebook.paper import Notebook

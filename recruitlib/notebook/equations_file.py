@@ -55,7 +55,7 @@ def _forget_modules_beside(path: Path) -> None:
 
 
 def _executed(path: Path, content: bytes) -> dict[str, Any]:
-    """As Python runs a script: it is a module, and it can import those beside it."""
+    """Run the file as Python runs a script, able to import the modules beside it. Returns its variables."""
     module = sys.modules[MODULE] = ModuleType(MODULE)
     module.__file__ = str(path)
     namespace = vars(module)
@@ -81,7 +81,7 @@ def _executed(path: Path, content: bytes) -> dict[str, Any]:
 
 
 def _refuse_unused_functions(path: Path, namespace: dict[str, Any], equations: Equations) -> None:
-    """One that nothing uses is reported. With nearly the name of an equation, it is taken for a slip."""
+    """Report a function that nothing uses. Refuse it if it has nearly the name of an equation, which is a slip."""
     own = {}
     for name, value in namespace.items():
         function = plain_function(value)

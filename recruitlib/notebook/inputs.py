@@ -12,8 +12,7 @@ from recruitlib import forcing
 from recruitlib.messages import InputError, arguments_spelt, literal, notify, shell_word, sought
 from recruitlib.notebook import showing
 from recruitlib.parameters import ModelParameters, fields, options
-from recruitlib.readers.options import listed
-from recruitlib.readers.source import Loaded, Sources, load, paths_of
+from recruitlib.sources import Loaded, Sources, load, names_in, paths_of
 from recruitlib.storage import paths
 
 DRIVERS = ("food", "temperature", "predators")
@@ -125,7 +124,7 @@ class Files:
             self.used[name] = {"path": _absolute(self._values[name], files), "sha256": sha256, "files": source.hashes}
 
     def _own_files(self, name: str) -> tuple[Path, ...]:
-        for entry in listed(self._values[name]):
+        for entry in names_in(self._values[name]):
             if not paths_of(entry):
                 raise InputError(f"There is no file {sought(entry)}. Correct {name}.")
         return tuple(dict.fromkeys(path.resolve() for path in paths_of(self._values[name])))
@@ -160,7 +159,7 @@ class Files:
 
 
 def _absolute(given: str | list[str], files: tuple[Path, ...]) -> str | list[str]:
-    """A pattern stays one, so that a repeated run can tell of files that have come since."""
+    """Whole paths for `run.json`. A pattern stays one, so that a repeated run can tell of files that came since."""
     if isinstance(given, str):
         return os.path.join(glob.escape(os.getcwd()), os.path.expanduser(given))
     return [str(file) for file in files]

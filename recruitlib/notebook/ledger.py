@@ -30,9 +30,6 @@ class Ledger:
     def __init__(self, folder: Path, statements: str = "statements.csv") -> None:
         self._folder = folder
         self._statements = claims.read_published(folder / statements)
-        for column in ("basis", "main", "wrong_model"):
-            if column not in self._statements:  # as in the first release
-                self._statements[column] = ""
         self._judged_statements: dict[str, Claim] = {}
         self._judged_tables: dict[str, list[Claim]] = {}
         self._second_opinions: dict[str, str] = {}
@@ -91,12 +88,12 @@ class Ledger:
         return claims.as_table(judged)
 
     def verdicts(self) -> dict[str, str]:
-        """By id, for the claims judged so far, without those that can never be checked."""
+        """The verdict of each claim judged so far, by id, without those that can never be checked."""
         never_checked = self._statements.index[self._statements["test"] == NO_TEST]
         return {claim.id: claim.verdict for claim in self.table().itertuples() if claim.id not in never_checked}
 
     def values(self) -> dict[str, str]:
-        """Ours for each of them, as it is shown."""
+        """Our value of each claim judged so far, by id, as it is shown."""
         return {claim.id: number_text(claim.recomputed) for claim in self.table().itertuples()}
 
     def has_edited_claims(self) -> bool:
@@ -126,7 +123,7 @@ class Ledger:
         )
 
     def _terms_of_cell(self, table: str, row: str, column: str) -> pd.Series:
-        """The first line of `cells.csv` that matches it."""
+        """The basis, note and cause of a table's cell: the first line of `cells.csv` that matches it."""
         for pattern, line in self._cell_lines.iterrows():
             if re.fullmatch(pattern, table) and re.fullmatch(line["row"], row) and re.fullmatch(line["column"], column):
                 return line

@@ -18,7 +18,7 @@ class Notices:
         self.is_explained: Callable[[str], bool] = lambda message: False
 
     def give(self, message: str) -> None:
-        """Once in each cell, unless the notebook's text has said it."""
+        """Show a notice and keep it for `run.json`: once in each cell, and not if the notebook's text has said it."""
         if self.is_explained(message):
             return
         if message not in self._shown_in_this_cell:

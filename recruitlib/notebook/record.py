@@ -4,7 +4,7 @@ from typing import Any
 
 from recruitlib.messages import unique
 from recruitlib.notebook import claims, showing
-from recruitlib.notebook.state import State, is_live
+from recruitlib.notebook.state import State, is_function_or_series
 from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import changes, describe, options, same
 from recruitlib.run import Run
@@ -14,10 +14,10 @@ from recruitlib.storage.ownership import CODE_FOLDER, is_code
 
 
 def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
-    """Its `parameters` are those that the summary came from."""
+    """Describe the results that are about to be written. The `parameters` are those that the summary came from."""
     state = workspace.state()
     results = workspace.results
-    run, notices_of_run = results.scenario or state.untried
+    run, notices_of_run = results.scenario or state.scenario_run
     values = _values_in_force(state)
     tried = _tried_in_place(run, state)
     _mention_what_cannot_be_stored(values, tried)
@@ -39,7 +39,7 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
         outside_scenario=_storable({name: values[name] for name in tried if name in values}),
         equations=equations.as_stored(),
         equations_outside_scenario=None if equations == equations_of_figures else equations_of_figures.as_stored(),
-        verdicts={} if workspace.is_first_release else results.ledger.verdicts(),
+        verdicts=workspace.release.comparable_verdicts(results.ledger),
         differing_values=_values_of_changed_verdicts(workspace),
         failed=[],  # which only the command line knows
         only=_sections_of_partial_run(workspace, file_names),
@@ -52,7 +52,7 @@ def record_of(workspace: Workspace, file_names: list[str]) -> records.Record:
 def code_of(workspace: Workspace) -> dict[str, bytes]:
     """Copies of the equations file and of the reader's modules, by their names in the run's folder."""
     state = workspace.state()
-    run, _ = workspace.results.scenario or state.untried
+    run, _ = workspace.results.scenario or state.scenario_run
     copies: dict[str, bytes] = {}
     for replacement in [*state.scenario.equations.values(), *run.parameters.equations.values()]:
         copies |= {name: path.read_bytes() for name, path in replacement.files.items() if path.is_file()}
@@ -62,10 +62,10 @@ def code_of(workspace: Workspace) -> dict[str, bytes]:
 
 
 def _values_of_changed_verdicts(workspace: Workspace) -> dict[str, str]:
-    if workspace.is_first_release or not workspace.state().changed:
+    if not workspace.state().changed:
         return {}
     ledger = workspace.results.ledger
-    differing = claims.changed_verdicts(workspace.published.claims, ledger.verdicts())
+    differing = claims.changed_verdicts(workspace.published.claims, workspace.release.comparable_verdicts(ledger))
     return {name: value for name, value in ledger.values().items() if name in differing}
 
 
@@ -90,31 +90,29 @@ def _tried_in_place(run: Run, state: State) -> dict[str, Any]:
 
 
 def _is_unchanged(value: Any, in_scenario: Any) -> bool:
-    if is_live(in_scenario):
+    if is_function_or_series(in_scenario):
         return value is in_scenario
     return same(value, in_scenario)
 
 
 def _mention_what_cannot_be_stored(values: dict[str, Any], tried: dict[str, Any]) -> None:
     for name, value in [*values.items(), *tried.items()]:
-        if is_live(value):
+        if is_function_or_series(value):
             showing.note(f"run.json cannot hold the function or series given as {name}, so it cannot repeat this run.")
             return
 
 
 def _storable(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: _in_words(value) if is_live(value) else value for name, value in values.items()}
+    return {name: _in_words(value) if is_function_or_series(value) else value for name, value in values.items()}
 
 
-def _in_words(live: Any) -> str:
-    return "function of time" if callable(live) else describe(live)
+def _in_words(forcing: Any) -> str:
+    return "function of time" if callable(forcing) else describe(forcing)
 
 
 def _sections_of_partial_run(workspace: Workspace, file_names: list[str]) -> list[str] | None:
-    """None for a whole run. A notebook of the first release has no sections, and is whole with all its claims."""
-    all_sections = {"claims"}
-    if not workspace.is_first_release:
-        all_sections = {section_of(name) for name in workspace.published.files}
+    """The notebook's sections that this run has made, or None if it has made them all."""
+    all_sections = workspace.release.sections(workspace.published)
     made_sections = {section_of(name) for name in file_names if not is_code(name)}
     if all_sections <= made_sections:
         return None

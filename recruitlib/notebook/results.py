@@ -1,17 +1,26 @@
 """What a notebook has made with the parameters in force, and the reader with any, held until it is written."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from recruitlib.messages import InputError
 from recruitlib.notebook.ledger import Ledger
-from recruitlib.notebook.origins import Provenance
-from recruitlib.notebook.stamps import Stamp
+from recruitlib.notebook.releases import Release
+from recruitlib.notebook.stamps import Stamp, Stamps
 from recruitlib.run import Run
 from recruitlib.storage import paths
 from recruitlib.tables import csv_bytes
 
 FILE_NAME = re.compile(r'[^\\/:*?"<>|\0]+')
+
+
+class Provenance(NamedTuple):
+    """What went into a figure or table."""
+
+    is_edited: bool  # its cell, or one that it builds on, is not a published one
+    stamps: Stamps
+    inputs: Mapping[str, Any]  # the variables that its cell used, in a form that only the tracker reads
 
 
 class Result(NamedTuple):
@@ -23,11 +32,10 @@ class Result(NamedTuple):
 
 
 class Results:
-    def __init__(self, paper: str, is_first_release: bool, own: dict[tuple[str, str], Result]) -> None:
+    def __init__(self, paper: str, release: Release, own: dict[tuple[str, str], Result]) -> None:
         """`own` are the reader's own results, which all sets of parameters share."""
         self._own = own
-        statements = "statements_0.1.csv" if is_first_release else "statements.csv"
-        self.ledger = Ledger(paths.data_folder(paper), statements)
+        self.ledger = Ledger(paths.data_folder(paper), release.statements_file)
         self.lists_claims = False
         self.notices: list[str] = []
         self.files_used: dict[str, Any] = {}
@@ -38,7 +46,7 @@ class Results:
     def add(
         self, name: str, kind: str, contents: dict[str, bytes], provenance: Provenance, caption: str, is_own: bool
     ) -> None:
-        """`contents` are by extension. They replace all that the same figure or table had."""
+        """Keep a result's files, given by extension, in place of all that a result of that name and kind had."""
         if not FILE_NAME.fullmatch(str(name)) or name == "claims":
             raise InputError(f"{name!r} cannot name a file of the run. Use letters and digits, as in 'my_figure'.")
         files = {f"{name}.{extension}": content for extension, content in contents.items()}

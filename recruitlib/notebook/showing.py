@@ -28,7 +28,7 @@ def note(message: str) -> None:
 
 
 def aside(message: str) -> None:
-    """The same without the box, for what needs no attention."""
+    """A `note` without its box, for what needs no attention."""
     line = f'<p class="tex2jax_ignore mathjax_ignore"><small>{html.escape(message)}</small></p>'
     display({"text/html": line, "text/plain": message}, raw=True)
 
@@ -41,7 +41,7 @@ def table(frame: pd.DataFrame, folded: str = "", is_readers: bool = False) -> No
 
 
 def code(labels: Sequence[str], text: str) -> None:
-    """Folded, under the functions' names."""
+    """Show source code, folded under the names of its functions."""
     names = ", ".join(f"<code>{html.escape(name)}</code>" for name in labels)
     shown = f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(text)}</pre>'
     folded = f"<details><summary>The code that runs: {names}</summary>\n{shown}\n</details>"
@@ -61,13 +61,13 @@ def with_meanings(frame: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame
 
 
 def picture(full: Picture.Image, description: str) -> None:
-    """Shown with 256 colours, which keeps the stored notebook small."""
+    """Show a picture, in 256 colours to keep the stored notebook small."""
     small = style.as_png(_in_256_colours(full))
     display(Image(small, width=round(full.width * 90 / style.DPI), alt=description))
 
 
 def _in_256_colours(full: Picture.Image) -> Picture.Image:
-    """Pillow chooses them from a swatch, in which common colours are repeated: else a map would get false bands."""
+    """Pillow chooses the colours from a swatch that repeats the common ones. Else a map would get false bands."""
     codes = np.asarray(full.convert("RGBX")).view(np.uint32)[..., 0]
     places, distinct = pd.factorize(codes.ravel())
     counts = np.bincount(places)

@@ -43,7 +43,7 @@ class Sliders(ipywidgets.VBox):
     def _redraw(self, change: Any = None) -> None:
         try:
             moved = self._moved()
-            run, notices = self._workspace.state().attempt(moved)
+            run, notices = self._workspace.state().run_scenario(moved)
         except InputError as refusal:
             self.picture.layout.visibility = "hidden"
             self._say([str(refusal)])

@@ -21,7 +21,7 @@ class Stamp:
         return cls(is_of_model, frozenset((texts | dict(identities)).items()), values)
 
     def differences(self, now: "Stamp") -> list[str]:
-        """Such as "excretion = 0.1 (now 0.09)"."""
+        """A phrase for each parameter that differs, such as "excretion = 0.1 (now 0.09)"."""
         phrases = []
         for name in sorted({name for name, _ in self.identities - now.identities}):
             then, present = _in_words(self.values[name]), _in_words(now.values.get(name))

@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from recruitlib import wing
 from recruitlib.equations.replacements import freeze
-from recruitlib.fitting import Free
 from recruitlib.messages import InputError, collected, notify
+from recruitlib.notebook import releases
 from recruitlib.notebook.equations_file import EquationsFile
 from recruitlib.notebook.inputs import Files
 from recruitlib.notebook.stamps import Stamp
@@ -21,7 +22,10 @@ from recruitlib.storage.staging import Staging
 
 
 class State:
-    """Building it refuses bad values, files and folders, so that none is found only after the figures."""
+    """The checked parameters, the files, the output folder and the scenario's run.
+
+    Building it refuses bad values, files and folders, so that none is found only after the figures.
+    """
 
     def __init__(
         self,
@@ -29,7 +33,7 @@ class State:
         values: Mapping[str, Any],
         published: Published,
         staging: Staging,
-        is_first_release: bool,
+        release: releases.Release,
         equations_in_use: Mapping[str, Any],
     ) -> None:
         """`equations_in_use` are arguments for `simulate`: `equations`, and values for their coefficients."""
@@ -47,14 +51,12 @@ class State:
         self.coefficients = _changed(self.as_written, "coefficient") | self.options.settings_in_figures(self.as_written)
         if self.as_written.equations:
             self.coefficients["equations"] = self.as_written.equations
-        self.changed = options.without_placement(changes(self.as_written) | changes(self.options))
-        if "text_scale" not in values:
-            former = self.options.former_defaults
-            self.changed = {name: value for name, value in self.changed.items() if not _is_former(name, value, former)}
-        self.is_live = any(is_live(value) for value in self._settings.values())
+        changed = options.without_placement(changes(self.as_written) | changes(self.options))
+        self.changed = releases.without_former_defaults(paper, values, changed)
+        self.has_function_or_series = any(is_function_or_series(value) for value in self._settings.values())
 
         is_command = bool(staging.folder)  # the command line has checked the folder for its own files
-        expected_files = [] if is_first_release or is_command else published.files
+        expected_files = [] if is_command else release.expected_files(published)
         self.folder = outputs.destination(paper, self.options.output_dir, not self.changed, expected_files)
 
         self.reference = model.Parameters(**self.coefficients)
@@ -63,16 +65,16 @@ class State:
             self.files.used["equations_file"] = self.equations_file.entry
         self.scenario = model.Parameters(**changes(self.as_written) | self.files.forcing())
         self._report_settings_that_files_replace()
-        if not is_first_release:
+        if release.leaves_reading_to_paper:
             for kind in self.files.own:
                 self.files.load(kind, self.scenario)
         self._refuse_what_cannot_be_fitted()
         self.model_stamp, self.scenario_stamp = self._stamps()
 
-        self.untried = self.attempt({})
+        self.scenario_run = self.run_scenario({})
         self.sweeper = Sweeper(model, self.coefficients, self.options.scheduler, staging.workers)
 
-    def attempt(self, tried: Mapping[str, Any]) -> tuple[Run, list[str]]:
+    def run_scenario(self, tried: Mapping[str, Any]) -> tuple[Run, list[str]]:
         """The scenario with some values replaced, and its notices. A run that explodes is a result like any other."""
         with collected() as notices:
             try:
@@ -82,7 +84,7 @@ class State:
         return run, notices
 
     def _stamps(self) -> tuple[Stamp, Stamp]:
-        """The model's, which leaves out the settings that drive only the scenario, and the scenario's."""
+        """Make two stamps: the model's leaves out the settings that drive only the scenario; the scenario's has all."""
         values = vars(self.as_written) | options.without_placement(vars(self.options))
         values["equations"] = self.as_written.equations
         del values["text_scale"]
@@ -90,8 +92,8 @@ class State:
         for name, entry in self.files.used.items():
             identities[name] = entry["sha256"]
         for name, value in self._settings.items():
-            if is_live(value):
-                identities[name] = _identity_of_live(value)
+            if is_function_or_series(value):
+                identities[name] = _identity_of_forcing(value)
         declared = type(self.as_written).model_fields
         settings = {name for name, field in declared.items() if fields.about(field).kind == "setting"}
         for_scenario = settings - self.options.settings_in_figures(self.as_written).keys()
@@ -99,7 +101,7 @@ class State:
         return model, Stamp.of(False, values, identities)
 
     def unused_settings(self, given: Collection[str]) -> dict[str, str]:
-        """Those that differ from the published ones but drive only the scenario, in words."""
+        """The changed settings, in words, that a run with the `given` arguments ignores. They drive the scenario."""
         unused = {name: f"{name} = {describe(value)}" for name, value in self._settings.items()}
         unused |= {name: f"{name}_file" for name in self.files.forcing()}
         return {name: words for name, words in unused.items() if name not in given and name not in self.coefficients}
@@ -114,19 +116,19 @@ class State:
             if name.startswith("fit_to_"):
                 kind = name.removeprefix("fit_to_")
                 start = self.scenario if self.files.is_own(kind) else self.reference
-                Free(start, free_parameters)
+                wing.fitting.Free(start, free_parameters)
 
 
 def paper_of(model: ModuleType) -> str:
     return model.__name__.rpartition(".")[2]
 
 
-def is_live(value: Any) -> bool:
-    """Whether a value is a function or a series, which cannot be stored."""
+def is_function_or_series(value: Any) -> bool:
+    """Such a value cannot be stored, and may change while the parameters cell does not."""
     return callable(value) or isinstance(value, pd.Series)
 
 
-def _identity_of_live(value: Any) -> Any:
+def _identity_of_forcing(value: Any) -> Any:
     """A function is told apart by its code and all that it uses, and a series by its values."""
     try:
         return freeze(value, "forcing").identity
@@ -138,7 +140,3 @@ def _changed(parameters: ModelParameters, kind: str) -> dict[str, Any]:
     declared = type(parameters).model_fields
     of_that_kind = [name for name, field in declared.items() if fields.about(field).kind == kind]
     return {name: value for name, value in changes(parameters).items() if name in of_that_kind}
-
-
-def _is_former(name: str, value: Any, former_defaults: Mapping[str, Any]) -> bool:
-    return name in former_defaults and value == former_defaults[name]

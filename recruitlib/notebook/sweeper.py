@@ -51,7 +51,7 @@ class Sweeper:
 
 
 def _as_text(values: dict[str, Any]) -> str | None:
-    """None if they are not plain."""
+    """A key to remember a sweep by, or None if its values include such things as functions."""
     try:
         return json.dumps(values, default=_as_list)
     except (TypeError, ValueError):

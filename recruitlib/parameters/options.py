@@ -7,14 +7,11 @@ from typing import Any, ClassVar
 import pandas as pd
 from pydantic.fields import FieldInfo
 
-from recruitlib import PAPERS
+from recruitlib import PAPERS, wing
 from recruitlib.messages import InputError, listing, notify, suggestion
 from recruitlib.parameters import Declared, ModelParameters, refuse_unknown
 from recruitlib.parameters.fields import clean, option, unit_of
-from recruitlib.readers import options as reading
-from recruitlib.readers.counts import read_stage_counts, read_times
-from recruitlib.readers.series import read
-from recruitlib.readers.source import Loaded
+from recruitlib.sources import Loaded
 
 Files = str | list[str] | None  # a path, a pattern or a list
 Filter = dict[str, Any] | str | None
@@ -41,8 +38,7 @@ def reading_option() -> Any:
 
 
 def series(source: Loaded, column: str, to: str | None, remedy: str = "", /, **arguments: Any) -> pd.Series:
-    reading.refuse_unknown(arguments)
-    return read(source, column, reading.Reading(**arguments), to, remedy)
+    return wing.series.read_for_notebook(source, column, to, remedy, arguments)
 
 
 def food_series(source: Loaded, column: str, to: str, ratio: float | None, /, **arguments: Any) -> pd.Series:
@@ -74,9 +70,6 @@ class Options(Declared):
     text_scale: float = option(1.0, "", "size of the text in the figures", low=1, high=1.5)
     variation: float = option(0.1, "", "beyond the paper: relative range of the coefficients", "assumed", high=0.9)
     samples: int = option(100, "", "beyond the paper: number of coefficient sets", "assumed", low=10, high=100_000)
-
-    # What the parameters cells of earlier releases hold. In such a cell, which has no text_scale, it is no change.
-    former_defaults: ClassVar[Mapping[str, Any]] = {}
 
     def settings_in_figures(self, parameters: Any) -> dict[str, Any]:
         """Settings that the reader wants to flow through every figure, as coefficients do."""
@@ -128,10 +121,10 @@ class CohortFiles(Options):
     times_food_unit: float = option(1.0, "", "how many of that file's food units make 1 µg-at N/l", positive=True)
 
     def read_counts(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
-        return read_stage_counts(source, self.stages, **arguments)
+        return wing.counts.read_stage_counts(source, self.stages, **arguments)
 
     def read_times(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
-        times = read_times(source, self.times_food_unit, **arguments)
+        times = wing.counts.read_times(source, self.times_food_unit, **arguments)
         for condition in times.filter(type(parameters).model_fields).to_dict("records"):
             type(parameters)(**condition)
         return times

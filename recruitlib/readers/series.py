@@ -1,5 +1,6 @@
 """One measured variable through time."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -16,10 +17,10 @@ from recruitlib.readers.merging import repeats
 from recruitlib.readers.naming import flags, names, roles
 from recruitlib.readers.naming.filling import fill_down
 from recruitlib.readers.naming.unfolding import to_long
-from recruitlib.readers.options import Header, Names, Reading, Units, Where
-from recruitlib.readers.source import File
+from recruitlib.readers.options import Header, Names, Reading, Units, Where, refuse_unknown
 from recruitlib.readers.table import Table, with_unit
 from recruitlib.readers.timing.moments import timed
+from recruitlib.sources import File
 
 
 class Variable(NamedTuple):
@@ -79,8 +80,13 @@ def read_series(
     return read(path, str(column), options, to)
 
 
-def read(path: File, wanted: str, options: Reading, to: str | None, remedy: str = "") -> pd.Series:
+def read_for_notebook(path: File, column: str, to: str | None, remedy: str, options: Mapping[str, Any]) -> pd.Series:
     """`remedy` names a parameter that supplies what a conversion would have to assume."""
+    refuse_unknown(options)
+    return read(path, column, Reading(**options), to, remedy)
+
+
+def read(path: File, wanted: str, options: Reading, to: str | None, remedy: str = "") -> pd.Series:
     table = open_table(path, options, wanted)
     table = to_long(fill_down(table, measured=table.candidates(wanted)))
     if table.doubt:

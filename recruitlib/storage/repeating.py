@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from recruitlib.messages import listing
 from recruitlib.parameters import changes, fields, options
-from recruitlib.readers.options import listed
-from recruitlib.readers.source import Sources, load, paths_of
+from recruitlib.sources import Sources, load, names_in, paths_of
 from recruitlib.storage import records
 from recruitlib.storage.records import Record
 
@@ -67,14 +66,14 @@ def _where_it_is_now(stored: str | list[str], folder: Path) -> Any:
 
 
 def _on_input(name: str, files: str | list[str], entry: dict[str, Any]) -> list[str]:
-    for path in listed(files):
+    for path in names_in(files):
         if not paths_of(path):
             return [f"The input file {path} ({name}) is missing."]
     source = load(files)
     if source.sha256() == entry["sha256"]:
         return []
     if not isinstance(source, Sources) or not isinstance(entry.get("files"), dict):
-        return [f"The input file {listing(listed(files))} ({name}) has changed since that run."]
+        return [f"The input file {listing(names_in(files))} ({name}) has changed since that run."]
     names = sorted(source.hashes | entry["files"])
     differing = [file for file in names if source.hashes.get(file) != entry["files"].get(file)]
     return [f"Of the input files ({name}), {listing(differing)} changed, came or went since that run."]

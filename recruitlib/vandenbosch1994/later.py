@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.fitting import solve
+from recruitlib.curves import solve
 
 
 def slowing_food(simulate: Callable[..., Any], high: float, delay: float, **animal: Any) -> float:

@@ -4,10 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from recruitlib import wing
 from recruitlib.messages import collected, notify
 from recruitlib.parameters.fields import option
 from recruitlib.parameters.options import Files, Filter, FoodFile, Reading, file_option, reading_option, where_option
-from recruitlib.readers.source import Loaded
+from recruitlib.sources import Loaded
 from recruitlib.vandenbosch1994 import analysis
 
 
@@ -45,12 +46,14 @@ class NotebookOptions(FoodFile):
         return species | {"initial_carbon": carbon}
 
     def read_feeding(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
-        feeding = analysis.read(source, **arguments)
-        analysis.complete_rows(feeding)
+        fits = wing.fits_of("vandenbosch1994")
+        feeding = fits.read(source, **arguments)
+        fits.complete_rows(feeding)
         return feeding
 
     def read_stages(self, source: Loaded, parameters: Any, /, **arguments: Any) -> pd.DataFrame:
-        stages = analysis.read(source, **arguments)
+        fits = wing.fits_of("vandenbosch1994")
+        stages = fits.read(source, **arguments)
         with collected():  # the fit will give these notices
-            analysis.observations(parameters, stages, self.relative_error)
+            fits.observations(parameters, stages, self.relative_error)
         return stages

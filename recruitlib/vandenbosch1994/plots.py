@@ -199,7 +199,7 @@ def law_and_model(law: pd.Series, modelled: pd.Series, threshold: float | None =
 
 @style.on_white()
 def fitted_stages(compared: pd.DataFrame) -> style.Figure:
-    """Observations with their errors, and the fitted model, from `analysis.fit_stages`."""
+    """Observations with their errors, and the fitted model, from `fits.fit_stages`."""
     if compared["food"].nunique() == 1:
         return _fitted_by_stage(compared)
     groups = dict(list(compared.rename(columns={"food": FOOD}).groupby("measure", sort=False)))
@@ -233,7 +233,7 @@ def _fitted_by_stage(compared: pd.DataFrame) -> style.Figure:
 
 @style.on_white()
 def fitted_feeding(compared: pd.DataFrame) -> style.Figure:
-    """Observations, and the fitted relations, from `analysis.beside_feeding`."""
+    """Observations, and the fitted relations, from `fits.beside_feeding`."""
     groups = dict(list(compared.sort_values("carbon").groupby("measure", sort=False)))
     figure = style.new_figure(5 * len(groups), 3.9)
     for axes, name in zip(figure.subplots(1, len(groups), squeeze=False)[0], sorted(groups, reverse=True)):

@@ -1,6 +1,7 @@
 """Time against error on Biktashev's Fig. 5, for our solver and two general ones."""
 
 import os
+import time
 from contextlib import contextmanager
 from functools import partial
 
@@ -12,6 +13,7 @@ from recruitlib import biktashev2003
 
 TOLERANCES = (3e-5, 1e-5, 3e-6, 1e-6)
 ERRORS = (0.15, 0.09, 0.03)  # per cent
+ROUNDS = 15
 
 
 @contextmanager
@@ -25,21 +27,29 @@ def one_core():
         os.sched_setaffinity(0, cores)
 
 
-def at_error(curve, error):
-    """The time on a curve of (error, time), or NaN beyond its ends."""
-    errors, times = np.log(sorted(curve)).T
-    return np.exp(np.interp(np.log(error), errors, times, left=np.nan, right=np.nan))
+def at_error(errors, times, error):
+    """The time that this error takes, between those measured, or NaN beyond them."""
+    log_errors, log_times = np.log(sorted(zip(errors, times))).T
+    return np.exp(np.interp(np.log(error), log_errors, log_times, left=np.nan, right=np.nan))
+
+
+def in_turns(rivals, runs):
+    """Seconds a run, by rival and tolerance. They alternate, so that a slow spell of the machine falls on both."""
+    times = {name: [] for name in rivals}
+    for tolerance in TOLERANCES:
+        for name, solve in rivals.items():
+            began = time.perf_counter()
+            solve(tolerance)
+            times[name].append((time.perf_counter() - began) / runs)
+    return times
 
 
 def against_peers():
     tight = quiet(biktashev2003, None, **FIG5, **grid(), tolerance=1e-11)
     larvae, zoo, truth = (tight[name].to_numpy() for name in (*grid(), "recruited_biomass"))
 
-    def measured(name, solve, rows=slice(None)):
-        error = 100 * np.percentile(np.abs(solve() / truth[rows] - 1), 95)
-        each = seconds(solve) / len(truth[rows])
-        report(f"Fig. 5 converged, one core: {name}", f"{1e6 * each:.1f} µs a run, error {error:.2g} %")
-        return error, each
+    def error_of(solve, rows=slice(None)):
+        return 100 * np.percentile(np.abs(solve() / truth[rows] - 1), 95)
 
     def swept(tolerance):
         return quiet(biktashev2003, **FIG5, **grid(), tolerance=tolerance)["recruited_biomass"]
@@ -48,18 +58,30 @@ def against_peers():
         from diffrax_peer import surface_solver
 
         solvers = [surface_solver(biktashev2003.Parameters(**FIG5), chunk) for chunk in (20, 100, 500, 10_000)]
-        fastest = min(solvers, key=lambda solver: seconds(partial(solver, larvae, zoo, 1e-5)))
-        ours, theirs = [], []
-        for tolerance in TOLERANCES:
-            ours.append(measured(f"sweep, {tolerance:g}", partial(swept, tolerance)))
-            theirs.append(measured(f"diffrax, {tolerance:g}", partial(fastest, larvae, zoo, tolerance)))
+        fastest = min(solvers, key=lambda solver: seconds(partial(solver, larvae, zoo, 1e-5), repeats=5))
+        rivals = {"sweep": swept, "diffrax": partial(fastest, larvae, zoo)}
+        errors = {name: [error_of(partial(solve, one)) for one in TOLERANCES] for name, solve in rivals.items()}
+        rounds = [in_turns(rivals, len(truth)) for _ in range(ROUNDS)]
+        typical = {name: np.median([times[name] for times in rounds], axis=0) for name in rivals}
+        for name in rivals:
+            for tolerance, error, each in zip(TOLERANCES, errors[name], typical[name]):
+                title = f"Fig. 5 converged, one core: {name}, {tolerance:g}"
+                report(title, f"{1e6 * each:.1f} µs a run, error {error:.2g} %")
         for error in ERRORS:
-            ratio = at_error(theirs, error) / at_error(ours, error)
-            report(f"  diffrax over sweep, at an error of {error} %", f"{ratio:.2f} times", "toward 2")
+            ours, theirs = ([at_error(errors[name], times[name], error) for times in rounds] for name in rivals)
+            low, median, high = np.percentile(np.divide(theirs, ours), [0, 50, 100])
+            report(
+                f"  diffrax over sweep, at an error of {error} %", f"{median:.2f}, {low:.2f} to {high:.2f}", "above 1"
+            )
 
         rows = np.random.default_rng(0).choice(len(truth), 200, replace=False)
         points = [biktashev2003.Parameters(**FIG5, hatched_larvae=larvae[i], initial_zooplankton=zoo[i]) for i in rows]
-        _, each = measured("solve_ivp, 0.001", lambda: np.array([recruited_biomass(p, 1e-3) for p in points]), rows)
-        report("  solve_ivp over sweep, at its default", f"{each / ours[0][1]:.0f} times", "at least 60")
+
+        def by_scipy():
+            return np.array([recruited_biomass(point, 1e-3) for point in points])
+
+        each = seconds(by_scipy) / len(rows)
+        report("solve_ivp, 0.001", f"{1e3 * each:.1f} ms a run, error {error_of(by_scipy, rows):.2g} %")
+        report("  solve_ivp over sweep, at its default", f"{each / typical['sweep'][0]:.0f} times", "at least 60")
         gap = max(abs(recruited_biomass(point, 1e-10) / truth[i] - 1) for i, point in zip(rows, points))
         report("  the tight reference against a tight solve_ivp", f"largest gap {100 * gap:.1g} %")

@@ -21,8 +21,9 @@ def replace_cell(folder, paper, position, source):
     nbformat.write(notebook, folder / f"notebooks/{paper}.ipynb")
 
 
-def test_every_paper_has_a_place_in_the_order_and_is_built_once():
-    assert sorted(building.SHORTEST_FIRST) == sorted(PAPERS)
+def test_every_paper_is_built_once_and_an_untimed_one_first():
+    assert sorted(building.longest_first(PAPERS)) == sorted(PAPERS) and set(building.SHORTEST_FIRST) <= set(PAPERS)
+    assert building.longest_first(["biktashev2003", "new2030"]) == ["new2030", "biktashev2003"]
     assert building.longest_first(["nival1988", "biktashev2003", "nival1988"]) == ["biktashev2003", "nival1988"]
 
 

@@ -8,7 +8,7 @@ from helpers import ROOT
 
 from recruitlib.cli import main
 from recruitlib.parameters.options import resolve
-from recruitlib.readers.source import load
+from recruitlib.sources import load
 
 CASES = ROOT / "tests/readers/cases"
 

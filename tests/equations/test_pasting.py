@@ -10,7 +10,7 @@ from pytest import approx
 
 import recruitlib
 from recruitlib import PAPERS, nival1988
-from recruitlib.notebook.code import read_code
+from recruitlib.notebook.cell_code import read_code
 
 
 def shown(paper):

@@ -11,7 +11,7 @@ from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988
 from recruitlib.biktashev2003.analysis import timeline
 from recruitlib.messages import collected
 from recruitlib.notebook import showing
-from recruitlib.notebook.code import read_code
+from recruitlib.notebook.cell_code import read_code
 
 KINDS = ["### 1. Predict and run", "### 2. Design an experiment", "### 3. Change an equation"]
 FOLDED = re.compile(

@@ -13,7 +13,7 @@ from kernels import code_cells, reading, stored, tagged, texts
 
 import recruitlib
 from recruitlib import PAPERS
-from recruitlib.notebook.code import read_code
+from recruitlib.notebook.cell_code import read_code
 from recruitlib.storage.outline import Outline, section_of
 from recruitlib.storage.published import Published
 

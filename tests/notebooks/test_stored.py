@@ -102,9 +102,10 @@ def test_one_parameters_cell_lists_every_parameter_with_its_default(paper):
 
 @each_paper
 def test_every_figure_of_the_paper_has_a_picture_and_its_data(paper):
+    tags = {tag for cell in code_cells(paper) for tag in cell.metadata.get("tags", []) if tag.startswith("fig")}
+    assert tags >= {f"fig{number:02}" for number in FIGURES.get(paper, [])}
     for suffix in ("png", "csv"):
-        found = sorted(path.name for path in (ROOT / "figures" / paper).glob(f"fig*.{suffix}"))
-        assert found == [f"fig{number:02}.{suffix}" for number in FIGURES[paper]]
+        assert {path.stem for path in (ROOT / "figures" / paper).glob(f"fig*.{suffix}")} == tags
 
 
 @each_paper

@@ -103,7 +103,7 @@ def test_an_archive_with_two_tables_asks_which(write):
 @pytest.mark.parametrize("members", [["t.csv"], ["[Content_Types].xml", "xl/worksheets/sheet1.xml"]])
 def test_a_large_zip_or_workbook_is_refused_still_packed(write, monkeypatch, members):
     path = write(zipped(dict.fromkeys(members, "0" * 100_000)))
-    monkeypatch.setattr("recruitlib.readers.source.LARGEST_FILE", 50_000)
+    monkeypatch.setattr("recruitlib.sources.LARGEST_FILE", 50_000)
     monkeypatch.delattr(zipfile.ZipFile, "open")
     with pytest.raises(InputError, match="Unpacked.*limit is 200 MB"):
         read_series(path, "temp")

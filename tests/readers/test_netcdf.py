@@ -124,7 +124,7 @@ def test_rows_of_casts_follow_the_rule_for_tables(save):
 def test_only_the_cell_is_read_and_the_file_may_be_past_the_limit(save, monkeypatch):
     grid = {"time": TIMES, "lat": np.linspace(-60, 60, 600), "lon": np.linspace(0, 300, 600)}
     path = save(xr.Dataset({"sst": (list(grid), np.ones((4, 600, 600)))}, grid))
-    monkeypatch.setattr("recruitlib.readers.source.LARGEST_FILE", 1000)
+    monkeypatch.setattr("recruitlib.sources.LARGEST_FILE", 1000)
     tracemalloc.start()
     series = read_series(path, "sst", where="lat=1, lon=1")
     peak = tracemalloc.get_traced_memory()[1]

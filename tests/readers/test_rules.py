@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from recruitlib import InputError, read_series
 from recruitlib.carlotti1989.parameters import STAGES
 from recruitlib.cli import main
-from recruitlib.cli.reading_rules import STEPS
+from recruitlib.cli.inspection.reading_rules import STEPS
 from recruitlib.readers.counts import read_stage_counts
 
 ALL = [(rules, place) for questions in STEPS.values() for rules in questions for place in range(len(rules.rules))]

@@ -14,7 +14,7 @@ from recruitlib.cli.requests import typed_values
 from recruitlib.labat1991.options import NotebookOptions
 from recruitlib.messages import collected
 from recruitlib.readers.counts import read_length_counts, read_stage_counts, read_times
-from recruitlib.readers.source import load
+from recruitlib.sources import load
 from recruitlib.vandenbosch1994 import analysis
 
 

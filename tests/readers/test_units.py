@@ -8,7 +8,7 @@ from recruitlib.carlotti1989.parameters import STAGES
 from recruitlib.messages import collected
 from recruitlib.parameters.options import resolve
 from recruitlib.readers.counts import read_length_counts, read_stage_counts, read_times
-from recruitlib.readers.source import load
+from recruitlib.sources import load
 from recruitlib.vandenbosch1994 import analysis
 
 

@@ -67,7 +67,7 @@ class Notebook(Running, Judging):
         showing.note(" ".join(sentences + remarks))
 
     def _mention_results_of_other_parameters(self) -> None:
-        """Only the reader's own outlast a change."""
+        """The reader's own results outlast a change of parameters, and are written all the same."""
         for result in self._results.all():
             retired = result.provenance.stamps - self._workspace.stamps_in_force()
             changes = unique(change for stamp in retired for change in self._workspace.changes_since(stamp))
@@ -75,6 +75,6 @@ class Notebook(Running, Judging):
                 notify(f"Your {result.kind} {result.name} was made with {listing(sorted(changes), 4)}.")
 
     def _mention_overtaken_results(self) -> None:
-        names = [result.name for result in self._results.all() if self._guard.is_overtaken(result.provenance)]
-        if names and not self._workspace.is_first_release:
+        names = [result.name for result in self._results.all() if self._tracker.is_overtaken(result.provenance)]
+        if names:
             notify(f"Made before a cell that went into it was changed: {listing(unique(names), 30)}. Rerun to follow.")

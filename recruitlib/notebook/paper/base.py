@@ -1,4 +1,4 @@
-"""What all parts of `paper` stand on: the workspace, its guard, and the parameters in force."""
+"""What all parts of `paper` stand on: the workspace, its tracker, and the parameters in force."""
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -9,10 +9,9 @@ from typing import Any
 import pandas as pd
 
 from recruitlib.messages import ASSUMED, InputError
-from recruitlib.notebook import claims
+from recruitlib.notebook import claims, releases, tracking
 from recruitlib.notebook.inputs import Files
 from recruitlib.notebook.results import Results
-from recruitlib.notebook.start import start
 from recruitlib.notebook.state import State
 from recruitlib.notebook.workspace import Workspace
 from recruitlib.parameters import describe, options, overridden
@@ -29,11 +28,11 @@ class Base:
     ) -> None:
         if isinstance(explained, str):
             explained = [explained]
-        is_first_release = namespace is not None
+        release = releases.release_of(namespace)
         if namespace is None:
             namespace = sys._getframe(1).f_globals
         earlier = [value._workspace for value in namespace.values() if isinstance(value, Base)]
-        self._workspace, self._guard = start(model, namespace, is_first_release, earlier)
+        self._workspace, self._tracker = tracking.start(model, namespace, release, earlier)
         self._model = model
         self._name = self._workspace.name
         self._staging = self._workspace.staging
@@ -41,13 +40,13 @@ class Base:
         self._offer_help()
 
     def _is_explained(self, explained: Sequence[str], notice: str) -> bool:
-        """The text speaks of the published runs alone."""
+        """Whether the notebook's text already gives this notice. That text speaks of the published runs alone."""
         if not any(words in notice for words in (*explained, ASSUMED)):
             return False
-        return self._workspace.is_as_published() and self._guard.is_in_published_cell()
+        return self._workspace.is_as_published() and self._tracker.is_in_published_cell()
 
     def _offer_help(self) -> None:
-        """Tab and Shift+Tab are to show this model's own parameters and equations."""
+        """Give the methods signatures with this model's parameters and equations, for Tab and Shift+Tab."""
         with_parameters = takes_parameters(self._model.Parameters)
         for name in ("parameters", "simulate", "sweep", "runs", "variants", "run_scenario"):
             setattr(self, name, with_parameters(_as_function(getattr(self, name))))
@@ -75,22 +74,22 @@ class Base:
     # A method that computes or shows something starts with one of these three.
 
     def _use_model(self) -> State:
-        """The state, noting that the running cell has used its coefficients."""
+        """Return the state, and note that the running cell has used its coefficients."""
         state = self._state()
-        self._guard.use(state.model_stamp)
+        self._tracker.note_use(state.model_stamp)
         return state
 
     def _use_scenario(self) -> State:
-        """The same, and its settings too."""
+        """Return the state, and note that the running cell has used its coefficients and its settings."""
         state = self._state()
-        self._guard.use(state.scenario_stamp)
+        self._tracker.note_use(state.scenario_stamp)
         return state
 
-    def _accept(self, is_published: bool = False) -> bool:
+    def _check_inputs(self, is_published: bool = False) -> bool:
         """Refuse a published result that builds on something out of date. Returns whether its cell is edited."""
         self._state()
-        self._guard.accept(is_published)
-        return self._guard.provenance().is_edited
+        self._tracker.check_inputs(is_published)
+        return self._tracker.provenance().is_edited
 
     def _is_published(self, file_name: str) -> bool:
         return file_name in self._workspace.published.files
@@ -105,10 +104,11 @@ class Base:
     def _results(self) -> Results:
         return self._workspace.results
 
-    def _hold(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, caption: str = "") -> None:
-        provenance = self._guard.provenance()._replace(is_edited=is_edited)
+    def _keep_files(self, name: str, kind: str, contents: dict[str, bytes], is_edited: bool, caption: str = "") -> None:
+        """Put a result's files, by extension, among those that `finish` writes."""
+        provenance = self._tracker.provenance()._replace(is_edited=is_edited)
         has_published_name = name == "scenario" or any(self._is_published(f"{name}.{ending}") for ending in contents)
-        is_own = not has_published_name and not self._guard.is_in_published_cell()
+        is_own = not has_published_name and not self._tracker.is_in_published_cell()
         self._results.add(name, kind, contents, provenance, caption, is_own)
 
     @property

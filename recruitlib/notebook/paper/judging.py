@@ -28,9 +28,9 @@ class Judging(Keeping):
         --------
         >>> paper.table("table4", nival1988.analysis.by_food(paper.sweep(food=[7, 8])))
         """
-        is_edited = self._accept(is_published=True)
+        is_edited = self._check_inputs(is_published=True)
         compared = self._results.ledger.judge_table(name, ours, note, is_edited)
-        self._hold(name, "table", {"csv": csv_bytes(compared.cells)}, is_edited)
+        self._keep_files(name, "table", {"csv": csv_bytes(compared.cells)}, is_edited)
         comparison.show(compared)
 
     def check(self, **recomputed: Any) -> None:
@@ -45,7 +45,7 @@ class Judging(Keeping):
         --------
         >>> paper.check(half_at_critical=0.5)
         """
-        is_edited = self._accept(is_published=True)
+        is_edited = self._check_inputs(is_published=True)
         ledger = self._results.ledger
         judged = claims.as_table([ledger.judge(name, value, is_edited) for name, value in recomputed.items()])
         showing.table(claims.for_reading(judged), claims.in_brief(judged))
@@ -66,7 +66,7 @@ class Judging(Keeping):
         --------
         >>> paper.check_again("rival", "a rival", {"half_at_critical": 0.5}, {"half_at_critical": 0.9})
         """
-        is_edited = self._accept(is_published=True)
+        is_edited = self._check_inputs(is_published=True)
         ledger = self._results.ledger
         for claim, value in usual.items():
             ledger.judge(claim, value, is_edited)
@@ -91,7 +91,7 @@ class Judging(Keeping):
         judged = self._results.ledger.table()
         self._say_which_verdicts_differ()
         showing.text(f"Of all {len(judged)} claims: {claims.tally(judged['verdict'])}.")
-        if not self._workspace.is_first_release:
+        if self._workspace.release.has_bases:
             showing.table(claims.tally_by_basis(judged))
         for verdict in (claims.MISSED, claims.CLOSE, claims.REPRODUCED, claims.UNCHECKABLE):
             part = judged[judged["verdict"] == verdict]
@@ -99,8 +99,8 @@ class Judging(Keeping):
                 showing.table(claims.for_reading(part), f"{claims.MARKS[verdict]} {verdict.capitalize()}: {len(part)}")
 
     def _say_which_verdicts_differ(self) -> None:
-        verdicts = self._results.ledger.verdicts()
-        if not self._workspace.has_changed_coefficients() or self._workspace.is_first_release or not verdicts:
+        verdicts = self._workspace.release.comparable_verdicts(self._results.ledger)
+        if not self._workspace.has_changed_coefficients() or not verdicts:
             return
         values = self._results.ledger.values()
         summary, *lines = claims.changes_in_words(self._workspace.published.claims, verdicts, values)

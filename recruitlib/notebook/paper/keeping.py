@@ -34,7 +34,7 @@ class Keeping(Base):
         --------
         >>> paper.say(f"Larvae hatch at **{paper.reference.initial_weight:g}** µg-at N.")
         """
-        self._accept()
+        self._check_inputs()
         showing.text(markdown)
 
     def show(self, frame: pd.DataFrame, folded: str = "") -> None:
@@ -51,7 +51,7 @@ class Keeping(Base):
         --------
         >>> paper.show(paper.simulate().deaths, folded="Deaths by cause")
         """
-        is_edited = self._accept()
+        is_edited = self._check_inputs()
         showing.table(_as_table(frame, "show"), folded, is_readers=is_edited)
 
     def code(self, *names: str) -> None:
@@ -93,7 +93,7 @@ class Keeping(Base):
         if not isinstance(figure, Figure):
             raise InputError(f"paper.figure needs a matplotlib figure or axes, not a {type(figure).__name__}.")
         plt.close(figure)
-        is_edited = self._accept(self._is_published(f"{name}.png"))
+        is_edited = self._check_inputs(self._is_published(f"{name}.png"))
         data = getattr(figure, "data", None)
         if of:
             source = self.files.source(of)
@@ -113,7 +113,7 @@ class Keeping(Base):
             contents[extension] = style.render(figure, extension, PRINT_DPI)
         if data is not None:
             contents["csv"] = csv_bytes(data)
-        self._hold(name, "figure", contents, is_edited, _numbered(name, caption))
+        self._keep_files(name, "figure", contents, is_edited, _numbered(name, caption))
         showing.picture(picture, caption)
         showing.text(_numbered(name, caption))
 
@@ -135,13 +135,13 @@ class Keeping(Base):
         --------
         >>> paper.keep("deaths", paper.simulate().deaths)
         """
-        is_edited = self._accept(self._is_published(f"{name}.csv"))
+        is_edited = self._check_inputs(self._is_published(f"{name}.csv"))
         frame = _as_table(frame, "keep")
         if of:
             frame = frame.assign(source=self.files.source(of))
         is_published = self._staging.is_build or self._is_published(f"{name}.csv")
         is_readers = is_edited or not is_published
-        self._hold(name, "table", {"csv": csv_bytes(frame, all_digits=is_readers)}, is_edited)
+        self._keep_files(name, "table", {"csv": csv_bytes(frame, all_digits=is_readers)}, is_edited)
         has_parameters_as_rows = frame.index.names[-1] == "name"
         if has_parameters_as_rows:
             frame = showing.with_meanings(frame, self.reference.table())
@@ -198,13 +198,13 @@ class Keeping(Base):
         --------
         >>> paper.keep_parameters("mine", {"excretion": 0.09}, of="counts")
         """
-        is_edited = self._accept(self._is_published(f"{name}.yml"))
+        is_edited = self._check_inputs(self._is_published(f"{name}.yml"))
         values = self._use_model().coefficients | fitted
         remarks = [f"{self._name}, fitted to {self.files.source(of)}", *problems]
         if equations := values.pop("equations", None):
             remarks.append(f"Fitted with {describe(equations)}. Give the same as equations_file.")
             remarks.append(records.equations_remark(equations.as_stored()))
-        self._hold(name, "parameters", {"yml": records.parameter_file(values, remarks)}, is_edited)
+        self._keep_files(name, "parameters", {"yml": records.parameter_file(values, remarks)}, is_edited)
         showing.text(f"To rerun the notebook with these values: `recruitlib run {self._name} -f FOLDER/{name}.yml`.")
 
     def firmness(self, points: pd.DataFrame, outcome: pd.Series, label: str, limit: float, holds: pd.Series) -> None:

@@ -57,7 +57,7 @@ class Running(Keeping):
         >>> len(paper.sweep(food=[6, 8], predators=[0, 50]))
         4
         """
-        if self._guard.is_in_published_cell():
+        if self._tracker.is_in_published_cell():
             values = {name: self._as_one_setting(name, value) for name, value in values.items()}
         table = self._use_model().sweeper.sweep(points, values)
         self._mention_unused_settings([*values, *table.columns])
@@ -71,7 +71,7 @@ class Running(Keeping):
         return value
 
     def _mention_unused_settings(self, given: Collection[str]) -> None:
-        if self._guard.is_in_published_cell():
+        if self._tracker.is_in_published_cell():
             return
         if unused := self._state().unused_settings(given):
             arguments = ", ".join(f"{name}=paper.scenario.{name}" for name in unused)
@@ -173,16 +173,16 @@ class Running(Keeping):
         >>> paper.run_scenario(food=6).parameters.food
         6.0
         """
-        self._accept()
+        self._check_inputs()
         state = self._use_scenario()
         tried = self._staging.tried | values
         for kind in state.files.own:
             if kind in DRIVERS:
                 state.files.report_change(kind)
-        if tried or state.is_live:
-            run, notices = state.attempt(tried)
+        if tried or state.has_function_or_series:
+            run, notices = state.run_scenario(tried)
         else:
-            run, notices = state.untried
+            run, notices = state.scenario_run
         for notice in notices:
             showing.note(notice)
 
@@ -207,7 +207,7 @@ class Running(Keeping):
         >>> round(paper.scenario_run().summary["recruits_percent"], 1)
         44.4
         """
-        run, _ = self._use_scenario().untried
+        run, _ = self._use_scenario().scenario_run
         return _detached(run)
 
     def sliders(self, *names: str) -> Any:

@@ -28,9 +28,9 @@ from recruitlib.readers.naming.filling import fill_down
 from recruitlib.readers.naming.names import bare
 from recruitlib.readers.naming.unfolding import to_long, unfold, unfold_counts
 from recruitlib.readers.options import Names, Reading, Where, listed, refuse_unknown
-from recruitlib.readers.source import File
 from recruitlib.readers.table import Table, with_unit
 from recruitlib.readers.timing.moments import mention_stray_date, timed
+from recruitlib.sources import File
 
 LENGTHS = r"(?!.*\b(mesh|sample|bin)\b)(.* )?(length|size|longueur|taille|laenge|lange|tl|cl)( .*)?"
 CLASS = re.compile(r"[(\[\]]?([\d.,]+?)(?: ?(?:[-–;]|to|, ) ?<?([\d.,]+))?[)\[\]]? ?([cmµu]m)?")

@@ -16,8 +16,8 @@ from recruitlib.readers.finding.opening import open_table
 from recruitlib.readers.naming import flags, roles
 from recruitlib.readers.naming.filling import fill_down_design
 from recruitlib.readers.options import Reading, Where, listed, refuse_unknown
-from recruitlib.readers.source import File, name_of
 from recruitlib.readers.table import Table, with_unit
+from recruitlib.sources import File, name_of
 
 TIME_COLUMNS = {
     "observed": r"(?!.*(fast|starv))(.* )?(time|days|hours|duration|development)( .*)?",

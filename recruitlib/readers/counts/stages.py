@@ -28,9 +28,9 @@ from recruitlib.readers.naming.filling import fill_down
 from recruitlib.readers.naming.names import fits
 from recruitlib.readers.naming.unfolding import DATE_NUMBER, to_long, unfold, unfold_counts
 from recruitlib.readers.options import Names, Reading, Where, refuse_unknown
-from recruitlib.readers.source import File
 from recruitlib.readers.table import Table
 from recruitlib.readers.timing.moments import mention_stray_date, timed
+from recruitlib.sources import File
 
 STAGE_COLUMNS = r"(life |dev\w* )?stages?|instar|stade|stadium"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from recruitlib.messages import InputError, argument, listing
 from recruitlib.readers.options import Reading
-from recruitlib.readers.source import LARGEST_FILE, ZIP, refuse_large
+from recruitlib.sources import LARGEST_FILE, ZIP, refuse_large
 
 DAMAGE = (zipfile.BadZipFile, RuntimeError, OSError, EOFError, zlib.error)
 GZIP = b"\x1f\x8b"

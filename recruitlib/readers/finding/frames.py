@@ -7,8 +7,8 @@ import pandas as pd
 from recruitlib.messages import InputError, argument
 from recruitlib.readers.cells import as_text, each
 from recruitlib.readers.options import Reading
-from recruitlib.readers.source import name_of
 from recruitlib.readers.table import Table, distinct, with_unit
+from recruitlib.sources import name_of
 
 
 def read(data: pd.DataFrame | pd.Series, options: Reading) -> Table:

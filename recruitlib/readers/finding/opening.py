@@ -15,8 +15,8 @@ from recruitlib.readers.finding.netcdf.tabling import refuse_land
 from recruitlib.readers.finding.text import delimited, seabird
 from recruitlib.readers.finding.text.encoding import as_utf8
 from recruitlib.readers.options import Reading
-from recruitlib.readers.source import NETCDF, ZIP, File, Source, Sources, is_xarray, load, name_of, netcdf_members
 from recruitlib.readers.table import Table
+from recruitlib.sources import NETCDF, ZIP, File, Source, Sources, is_xarray, load, name_of, netcdf_members
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from helpers import ROOT, python, record
 
-from recruitlib.notebook.code import read_code
+from recruitlib.notebook.cell_code import read_code
 from recruitlib.storage.published import Published, earlier_cells
 
 RELEASED = sorted(Path(__file__).parent.glob("*/*.ipynb"))
@@ -52,9 +52,9 @@ def test_a_released_notebook_still_executes(notebook, tmp_path):
 def test_no_cell_of_a_release_counts_as_edited(notebook):
     """If this fails, add the cell that it names to `notebooks/.published/earlier/`."""
     sources = [cell.source for cell in Published.of_paper(notebook.stem).cells] + earlier_cells(notebook.stem)
-    known = {read_code(source).meaning for source in sources}
+    known = {read_code(source).normalized for source in sources}
     cells = [cell for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
-    assert not [cell.source for cell in cells[2:] if read_code(cell.source).meaning not in known]
+    assert not [cell.source for cell in cells[2:] if read_code(cell.source).normalized not in known]
 
 
 @pytest.mark.parametrize(

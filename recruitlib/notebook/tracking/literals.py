@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from recruitlib.notebook.code import Code
-from recruitlib.notebook.contents import contents
+from recruitlib.notebook.cell_code import CellCode
+from recruitlib.notebook.tracking.fingerprints import fingerprint
 
 # All that typed data may name. None of it reads, writes or draws at random, so it can be evaluated again.
 NAMES = {"np": np, "numpy": np, "pd": pd, "pandas": pd, "dict": dict, "list": list, "range": range, "tuple": tuple}
@@ -19,8 +19,8 @@ ATTRIBUTES = {
 }
 
 
-def literals_in(code: Code, variables: Mapping[str, Any]) -> set[str]:
-    """Those that the cell assigns once, and that still hold what its text says."""
+def literals_in(code: CellCode, variables: Mapping[str, Any]) -> set[str]:
+    """The names that the cell assigns once, to a typed-in value, and that still hold that value."""
     names = [node for statement in code.statements for node in ast.walk(statement) if isinstance(node, ast.Name)]
     assignments = Counter(node.id for node in names if isinstance(node.ctx, ast.Store))
     literals = set()
@@ -43,6 +43,7 @@ def _assignments(statement: ast.stmt) -> list[tuple[str, ast.expr]]:
 
 
 def _is_typed(formula: ast.expr, value: Any) -> bool:
+    """Whether the formula uses no variable, and evaluates to this value again."""
     for node in ast.walk(formula):
         if isinstance(node, ast.Name) and node.id not in NAMES:
             return False
@@ -54,4 +55,4 @@ def _is_typed(formula: ast.expr, value: Any) -> bool:
         typed = eval(compile(ast.Expression(formula), "<literal>", "eval"), dict(NAMES))
     except Exception:  # the cell failed here too
         return False
-    return repr(contents(typed)) == repr(contents(value))
+    return repr(fingerprint(typed)) == repr(fingerprint(value))

@@ -9,7 +9,7 @@ import pandas as pd
 import yaml
 
 from recruitlib import yaml_text
-from recruitlib.cli import file_kinds
+from recruitlib.cli.inspection import file_kinds
 from recruitlib.messages import InputError, collected
 from recruitlib.readers import account
 from recruitlib.readers.converting import units
@@ -19,9 +19,9 @@ from recruitlib.readers.naming.filling import fill_down
 from recruitlib.readers.naming.unfolding import to_long
 from recruitlib.readers.options import Reading, refuse_unknown
 from recruitlib.readers.series import read_series
-from recruitlib.readers.source import Loaded, load
 from recruitlib.readers.table import Table
 from recruitlib.readers.timing.moments import timed
+from recruitlib.sources import Loaded, load
 
 OPTIONS_OF_TABLES = ("stage", "count", "length", "columns", "levels")
 KINDS_IN_WORDS = {"": "text", "clock": "time of day"}

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from recruitlib.messages import InputError
-from recruitlib.notebook.code import Code
+from recruitlib.notebook.cell_code import CellCode
 from recruitlib.parameters import options, refuse_unknown
 
 HEADING = "# Settings drive"
@@ -41,6 +41,7 @@ class ParameterCells:
         self.revision = object()  # another one whenever parameters were set, even to the same values
 
     def values(self) -> dict[str, Any]:
+        """The parameters by name, unchecked. Injected ones override written ones."""
         if self._has_failed:
             raise InputError("The parameters cell fails. Correct it and run it again.")
         self._refuse_misspelt_injection()
@@ -53,13 +54,13 @@ class ParameterCells:
                 )
         return values
 
-    def see(self, code: Code, succeeded: bool) -> bool:
+    def see(self, code: CellCode, succeeded: bool) -> bool:
         """Take note of a cell that has just run. Returns whether it set parameters."""
         revision = self.revision
         self._see(code, succeeded, overwritten=set())
         return self.revision is not revision
 
-    def catch_up(self, history: Sequence[Code], last_succeeded: bool) -> None:
+    def catch_up(self, history: Sequence[CellCode], last_succeeded: bool) -> None:
         """Take note of the cells that ran before the library was loaded."""
         for place, code in enumerate(history):
             later_cells = history[place + 1 :]
@@ -74,7 +75,7 @@ class ParameterCells:
         self.revision = object()
 
     def close(self) -> None:
-        """No cell below the set-up continues one above it."""
+        """Let no further cell continue the parameters cell. The set-up calls this."""
         self._may_continue = False
 
     def _refuse_misspelt_injection(self) -> None:
@@ -87,7 +88,7 @@ class ParameterCells:
             advice = 'If the cell that starts with "# Parameters" is your own, give it another first line.'
             raise InputError(f"{refusal} {advice}") from None
 
-    def _see(self, code: Code, succeeded: bool, overwritten: set[str]) -> None:
+    def _see(self, code: CellCode, succeeded: bool, overwritten: set[str]) -> None:
         if PARAMETERS_CELL.search(code.source):
             self.forget()
             self._read(code, succeeded, overwritten, into=self._written)
@@ -98,16 +99,16 @@ class ParameterCells:
         elif self.have_run:  # until then, any such cell stands in for a parameters cell that has lost its heading
             self._may_continue = False
 
-    def _is_injected(self, code: Code) -> bool:
-        """Its names need not be parameters: a misspelt one is to be refused, where papermill only warns."""
+    def _is_injected(self, code: CellCode) -> bool:
+        """Whether papermill or Quarto wrote it. Its names need not be parameters, so that a misspelt one is refused."""
         if self._injected or not INJECTED_CELL.match(code.source):
             return False
         return _only_assigns(code)
 
-    def _assigns_only_parameters(self, code: Code) -> bool:
+    def _assigns_only_parameters(self, code: CellCode) -> bool:
         return _only_assigns(code) and code.sets <= self.parameter_names
 
-    def _read(self, code: Code, succeeded: bool, overwritten: set[str], into: dict[str, Any]) -> None:
+    def _read(self, code: CellCode, succeeded: bool, overwritten: set[str], into: dict[str, Any]) -> None:
         self.have_run = True
         self.revision = object()
         if not succeeded or not code.is_python:
@@ -126,7 +127,7 @@ class ParameterCells:
 
 
 def own_copy(value: Any) -> Any:
-    """So that altering the variable in place does not alter the parameter."""
+    """Copy a container, so that altering the variable in place does not alter the parameter."""
     if isinstance(value, list | dict | np.ndarray | pd.Series):
         return copy.copy(value)
     return value
@@ -141,11 +142,11 @@ def _literal(formula: ast.expr | None) -> Any:
         return LOST
 
 
-def _only_assigns(code: Code) -> bool:
+def _only_assigns(code: CellCode) -> bool:
     return bool(code.statements) and len(_assignments(code)) == len(code.statements)
 
 
-def _assignments(code: Code) -> list[tuple[str, ast.expr]]:
+def _assignments(code: CellCode) -> list[tuple[str, ast.expr]]:
     """The lines of the form `name = formula`."""
     assignments = []
     for statement in code.statements:

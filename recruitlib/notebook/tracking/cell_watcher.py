@@ -1,41 +1,44 @@
-"""Watches the cells that a kernel runs, and records what each did to the parameters and to the variables."""
+"""Hooks into IPython before and after each cell, and records what the cell did to the parameters and variables."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from types import FunctionType, ModuleType
 from typing import Any
 
-from recruitlib.notebook.code import Code, read_code
-from recruitlib.notebook.contents import contents
-from recruitlib.notebook.literals import literals_in
-from recruitlib.notebook.origins import Input, Origin, Origins
-from recruitlib.notebook.parameter_cells import ParameterCells
+from recruitlib.notebook.cell_code import CellCode, read_code
 from recruitlib.notebook.stamps import FAILED, Stamp, Stamps
+from recruitlib.notebook.tracking.fingerprints import fingerprint
+from recruitlib.notebook.tracking.literals import literals_in
+from recruitlib.notebook.tracking.origins import Input, Origin, Origins
+from recruitlib.notebook.tracking.parameter_cells import ParameterCells
 
 ABSENT = object()
 
 
 @dataclass
 class RunningCell:
-    code: Code
+    """What is known of the cell that is running now."""
+
+    code: CellCode
     is_published: bool
     variables_before: dict[str, Any]
-    contents_before: dict[str, Any] = field(default_factory=dict)
+    fingerprints_before: dict[str, Any] = field(default_factory=dict)
     own_stamps: set[Stamp] = field(default_factory=set)  # from its own use of `paper`
     is_set_up: bool = False
 
 
-class Watcher:
-    """It is made by the first set-up, in the middle of that cell, and lasts as long as the kernel.
+class CellWatcher:
+    """Keeps `cell` and `origins` up to date. It is made in the middle of the first set-up, whose start it has missed.
 
-    `is_published` tells a published cell. `after_cell` is called with a cell's error, if any, before it is recorded.
+    `is_published` says whether a cell's code is that of a published one.
+    `after_cell` is called with a cell's error, or None, before its variables are recorded.
     """
 
     def __init__(
         self,
         shell: Any,
         parameter_cells: ParameterCells,
-        is_published: Callable[[Code], bool],
+        is_published: Callable[[CellCode], bool],
         after_cell: Callable[[BaseException | None], None],
     ) -> None:
         self._shell = shell
@@ -54,18 +57,18 @@ class Watcher:
         for name in sorted(self.cell.code.uses):
             origin = self.origins.get(name)
             if origin:
-                is_watched = origin.is_the_notebooks or self.cell.is_published
+                is_watched = origin.has_published_name or self.cell.is_published
                 inputs[name] = Input(origin.assignment, origin.version, is_watched)
             elif name in self._parameter_cells.parameter_names:  # set before there was a watcher
                 inputs[name] = Input(None, _version_of(self._shell.user_ns.get(name)), is_watched=True)
         return inputs
 
     def upstream(self) -> dict[str, Origin]:
-        """All that the running cell builds on."""
-        return self.origins.behind(self.cell.code.uses)
+        """The variables that the running cell uses, and all that those were made from."""
+        return self.origins.with_ancestors(self.cell.code.uses)
 
     def stamps(self) -> Stamps:
-        """Those that go into whatever the running cell makes."""
+        """The stamps that the running cell passes on: those of its own use of `paper`, and those of its inputs."""
         stamps = set(self.cell.own_stamps)
         for origin in self.upstream().values():
             stamps |= origin.stamps
@@ -76,7 +79,7 @@ class Watcher:
         return not self.cell.is_published or any(origin.is_edited for origin in self.upstream().values())
 
     def _variables(self) -> dict[str, Any]:
-        """Without IPython's own, such as `In` and `_`."""
+        """The kernel's variables, without IPython's own, such as `In` and `_`."""
         hidden = self._shell.user_ns_hidden
         return {name: value for name, value in self._shell.user_ns.items() if hidden.get(name, ABSENT) is not value}
 
@@ -87,15 +90,15 @@ class Watcher:
         code = read_code(info.raw_cell)
         self.cell = RunningCell(code, self._is_published(code), self._variables())
         if not self.cell.is_published:  # a published cell alters nothing
-            self.cell.contents_before = self._contents_within_reach()
+            self.cell.fingerprints_before = self._fingerprints_within_reach()
 
-    def _contents_within_reach(self) -> dict[str, Any]:
-        """Of the variables that the running cell could alter in place."""
+    def _fingerprints_within_reach(self) -> dict[str, Any]:
+        """Take a fingerprint of each variable that the running cell could alter in place."""
         names = set(self.cell.code.uses)
         for origin in self.upstream().values():
-            names |= origin.made_together
+            names |= origin.set_by_same_cell
         variables = self.cell.variables_before
-        return {name: contents(variables[name]) for name in names & variables.keys()}
+        return {name: fingerprint(variables[name]) for name in names & variables.keys()}
 
     def _end(self, result: Any) -> None:
         if self._depth == 0 and not self.cell.is_set_up:  # a blank cell ends without having begun
@@ -112,6 +115,7 @@ class Watcher:
         self.cell = RunningCell(read_code(""), is_published=False, variables_before={})
 
     def _record(self, succeeded: bool, sets_parameters: bool) -> None:
+        """Give a new origin to each variable that the cell has assigned, altered, or failed to assign."""
         variables = self._variables()
         replaced = self._replaced(variables, succeeded)
         altered = self._altered(variables) - replaced
@@ -119,19 +123,14 @@ class Watcher:
         literals = literals_in(self.cell.code, variables)
 
         for name in replaced:
-            is_the_notebooks = self.cell.is_published or sets_parameters or self._stays_the_notebooks(name)
             if name in literals:
-                self.origins[name] = replace(
-                    self._as_literal(origin, variables[name]), is_the_notebooks=is_the_notebooks
-                )
-                continue
-            if not _can_hold_results(variables[name]):
-                self.origins[name] = replace(_as_code(origin, variables[name]), is_the_notebooks=is_the_notebooks)
-                continue
-            recipe = origin.recipe
-            if name in self.cell.code.uses and name in self.origins:  # as in `table = table.round()`
-                recipe = tuple(dict.fromkeys(self.origins[name].recipe + recipe))
-            self.origins[name] = replace(origin, recipe=recipe, is_the_notebooks=is_the_notebooks)
+                own_origin = self._as_literal(origin, variables[name])
+            elif _can_hold_results(variables[name]):
+                own_origin = self._as_result(origin, name)
+            else:
+                own_origin = _as_code(origin, variables[name])
+            has_published_name = self.cell.is_published or sets_parameters or self._keeps_published_name(name)
+            self.origins[name] = replace(own_origin, has_published_name=has_published_name)
         for name in altered:
             self.origins[name] = self.origins.get(name, origin).altered_by(origin)
         for name in self.cell.code.sets - replaced:  # the cell did not get there
@@ -140,21 +139,28 @@ class Watcher:
         for name in self.origins.keys() - variables.keys():
             del self.origins[name]
 
+    def _as_result(self, origin: Origin, name: str) -> Origin:
+        """After `table = table.round()`, the cell that first made `table` has to be rerun too."""
+        if name not in self.cell.code.uses or name not in self.origins:
+            return origin
+        return replace(origin, cell_sources=tuple(dict.fromkeys(self.origins[name].cell_sources + origin.cell_sources)))
+
     def _as_literal(self, origin: Origin, value: Any) -> Origin:
-        """It owes nothing to the rest of its cell."""
+        """A value that was typed in owes nothing to the rest of its cell, so it has no inputs and no stamps."""
         is_edited = origin.is_edited and not self.cell.is_published
         nothing: frozenset[Any] = frozenset()
         return replace(
             origin, inputs={}, looks_up=nothing, stamps=nothing, version=_version_of(value), is_edited=is_edited
         )
 
-    def _stays_the_notebooks(self, name: str) -> bool:
-        """When an edited cell sets it. A parameter's name does not: outside its cell, that is the reader's own."""
+    def _keeps_published_name(self, name: str) -> bool:
+        """A published variable stays one when an edited cell sets it. A parameter, outside its cell, does not."""
         if name in self._parameter_cells.parameter_names or name not in self.origins:
             return False
-        return self.origins[name].is_the_notebooks
+        return self.origins[name].has_published_name
 
     def _replaced(self, variables: dict[str, Any], succeeded: bool) -> set[str]:
+        """The names that the cell has assigned."""
         replaced = set()
         for name, value in variables.items():
             if self.cell.variables_before.get(name, ABSENT) is not value:
@@ -164,8 +170,9 @@ class Watcher:
         return replaced
 
     def _altered(self, variables: dict[str, Any]) -> set[str]:
-        before = self.cell.contents_before
-        return {name for name in before.keys() & variables.keys() if contents(variables[name]) != before[name]}
+        """The names whose values the cell has changed in place."""
+        before = self.cell.fingerprints_before
+        return {name for name in before.keys() & variables.keys() if fingerprint(variables[name]) != before[name]}
 
     def _as_origin(self, replaced: set[str], altered: set[str]) -> Origin:
         """The running cell, as the origin of its variables. The set-up never counts as edited."""
@@ -173,12 +180,12 @@ class Watcher:
         inputs = self.inputs()
         versions = [then.version for then in inputs.values()]
         return Origin(
-            recipe=(cell.code.source,),
-            made_together=frozenset(replaced),
+            cell_sources=(cell.code.source,),
+            set_by_same_cell=frozenset(replaced),
             inputs={name: then for name, then in inputs.items() if name not in replaced | altered},
             looks_up=cell.code.looks_up,
             stamps=self.stamps(),
-            version=0 if cell.is_set_up else hash((cell.code.meaning, *versions)),
+            version=0 if cell.is_set_up else hash((cell.code.normalized, *versions)),
             by_published_cell=cell.is_published,
             is_edited=self.is_edited() and not cell.is_set_up,
         )
@@ -191,7 +198,7 @@ def _as_code(origin: Origin, value: Any) -> Origin:
 
 
 def _version_of(literal: Any) -> int:
-    return hash(repr(contents(literal)))
+    return hash(repr(fingerprint(literal)))
 
 
 def _can_hold_results(value: Any) -> bool:

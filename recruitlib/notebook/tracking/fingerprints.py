@@ -1,4 +1,4 @@
-"""What a value holds, in a form that can be compared later to see whether it was altered in place."""
+"""A fingerprint of what a value holds, to see later whether a cell has altered it in place."""
 
 import zlib
 from collections.abc import Mapping
@@ -13,19 +13,19 @@ DEEPEST = 12  # levels of nesting, which also ends a list that holds itself
 CODE = FunctionType | BuiltinFunctionType | ModuleType | type
 
 
-def contents(value: Any, depth: int = 0) -> Any:
-    """Equal before and after a cell only if the cell left the value alone.
+def fingerprint(value: Any, depth: int = 0) -> Any:
+    """A summary that is equal before and after a cell only if the cell left the value alone.
 
     What cannot be looked into, such as a figure, is never equal, and so counts as altered.
 
-    >>> contents([1, {"food": 8}]) == contents((1.0, {"food": 8}))
+    >>> fingerprint([1, {"food": 8}]) == fingerprint((1.0, {"food": 8}))
     True
     """
     if depth > DEEPEST:
         return object()
     parts = _parts(value)
     if parts is not None:
-        return [contents(part, depth + 1) for part in parts]
+        return [fingerprint(part, depth + 1) for part in parts]
     if isinstance(value, np.ndarray):
         return value.shape, zlib.crc32(value.tobytes())
     if isinstance(value, CODE) or _is_constant(value):
@@ -54,7 +54,7 @@ def _parts(value: Any) -> list[Any] | None:
 
 
 def _stated_attributes(value: Any) -> list[Any]:
-    """Not the private ones, nor those that are filled in when first asked for."""
+    """The values of an object's public attributes, without those that are filled in when first asked for."""
     attributes = []
     for name, attribute in getattr(value, "__dict__", {}).items():
         is_filled_in = isinstance(getattr(type(value), name, None), cached_property)

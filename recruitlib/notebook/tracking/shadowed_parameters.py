@@ -1,4 +1,4 @@
-"""The safety net: a variable that has a parameter's name, and another value than the one in force, is mentioned once.
+"""A variable that has a parameter's name, and another value than the one in force, is mentioned once.
 
 It may be a reader's loop variable, or a parameter that was set in a cell that sets none.
 """
@@ -8,22 +8,22 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
-from recruitlib.notebook.contents import contents
-from recruitlib.notebook.parameter_cells import HEADING, own_copy
+from recruitlib.notebook.tracking.fingerprints import fingerprint
+from recruitlib.notebook.tracking.parameter_cells import HEADING, own_copy
 from recruitlib.parameters import describe, fields
 
 LONGEST_VALUE = 60  # letters
 
 
-class Namesakes:
+class ShadowedParameters:
     def __init__(self, declared: Mapping[str, FieldInfo], namespace: Mapping[str, Any]) -> None:
         self._defaults = {name: fields.as_written(field) for name, field in declared.items()}
         self._namespace = namespace
         self._mentioned: dict[str, Any] = {}
         self._mentioned_in_this_cell: set[str] = set()
 
-    def news(self, parameter_values: Mapping[str, Any], exempt: Collection[str]) -> str:
-        """What to say of the variables that have come to differ, if any have."""
+    def notice(self, parameter_values: Mapping[str, Any], exempt: Collection[str]) -> str:
+        """What to say of the variables that have newly come to differ from their parameter, if any have."""
         differences = []
         for name, default in self._defaults.items():
             if name not in self._namespace or name in exempt or name in self._mentioned_in_this_cell:
@@ -56,7 +56,7 @@ class Namesakes:
 
 
 def _is_same(one: Any, other: Any) -> bool:
-    return one is other or contents(one) == contents(other)
+    return one is other or fingerprint(one) == fingerprint(other)
 
 
 def _brief(value: Any) -> str:

@@ -85,10 +85,17 @@ def name_of(file: Any) -> str:
     return Path(file).name
 
 
+def names_in(files: Any) -> list[Any]:
+    """One path or pattern, or a list of them, as a list."""
+    if isinstance(files, list | tuple):
+        return list(files)
+    return [files]
+
+
 def paths_of(files: Paths) -> list[Path]:
     """The files that a path, a pattern such as "sst_*.nc", or a list of them names. Empty if one names none."""
     paths = []
-    for name in [files] if isinstance(files, str | os.PathLike) else files:
+    for name in names_in(files):
         path = Path(name).expanduser()
         if path.is_file():
             paths.append(path)
@@ -103,7 +110,7 @@ def paths_of(files: Paths) -> list[Path]:
 def load(files: Any) -> Loaded:
     if isinstance(files, Source | Sources):
         return files
-    names = files if isinstance(files, list | tuple) else [files]
+    names = names_in(files)
     if not names:
         raise InputError("The list of files is empty. Check the folder and the pattern that made it.")
     for name in names:

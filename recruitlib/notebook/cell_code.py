@@ -17,11 +17,11 @@ MAGIC_FLAGS = re.compile(r"^(\s*--?[a-zA-Z][\w-]*(\s+\d+)?(?!\S))*\s*")  # as in
 
 
 @dataclass(frozen=True)
-class Code:
-    """One cell. Two cells with the same `meaning` differ only in comments, layout or a transparent magic."""
+class CellCode:
+    """One cell. Two cells with the same `normalized` differ only in comments, layout or a transparent magic."""
 
     source: str
-    meaning: str
+    normalized: str  # its syntax tree, as text
     is_python: bool = True
     statements: tuple[ast.stmt, ...] = ()
     uses: frozenset[str] = frozenset()  # from earlier cells
@@ -31,20 +31,21 @@ class Code:
 
 
 @lru_cache(1024)
-def read_code(source: str) -> Code:
-    """
+def read_code(source: str) -> CellCode:
+    """Parse a cell as IPython would, without running it.
+
     >>> code = read_code("%%time\\nrows = [run for run in runs]")
     >>> sorted(code.uses), sorted(code.sets)
     (['runs'], ['rows'])
     """
     tree = _parse(source)
     if tree is None:
-        return Code(source, meaning=source, is_python=False)
+        return CellCode(source, normalized=source, is_python=False)
     names = _Names()
     names.visit(tree)
-    return Code(
+    return CellCode(
         source,
-        meaning=ast.dump(tree),
+        normalized=ast.dump(tree),
         statements=tuple(tree.body),
         uses=frozenset(names.used),
         sets=frozenset(names.set_so_far),

@@ -15,38 +15,34 @@ from recruitlib.notebook.stamps import Stamp, Stamps
 
 
 class Input(NamedTuple):
-    """A variable as a cell found it."""
+    """A variable as a cell found it, to compare with what the name holds later."""
 
-    assignment: object
+    assignment: object  # as in its `Origin`
     version: int | None
-    is_watched: bool  # readers reuse names of their own, and do not mean by that to undo what they made from them
-
-
-class Provenance(NamedTuple):
-    """What went into a figure or table."""
-
-    is_edited: bool
-    stamps: Stamps
-    inputs: Mapping[str, Input]
+    # Whether a later change overtakes what was made from it. Readers reuse names of their own, and mean nothing by it.
+    is_watched: bool
 
 
 @dataclass(frozen=True)
 class Origin:
-    recipe: tuple[str, ...]  # the sources of the cells to rerun
-    made_together: frozenset[str]  # the variables of its cell, which may share their parts
-    inputs: Mapping[str, Input]
+    """How one variable got its present value."""
+
+    cell_sources: tuple[str, ...]  # the text of the cells to rerun for it, in order
+    set_by_same_cell: frozenset[str]  # variables that may share parts with it, and so change in place with it
+    inputs: Mapping[str, Input]  # the variables that its cell used
     looks_up: frozenset[str]  # the variables that its cell's functions use whenever they are called
-    stamps: Stamps
+    stamps: Stamps  # of the parameters that went into it
     version: int  # the same code on the same inputs gives the same version
     by_published_cell: bool
-    is_edited: bool  # by its cell, or by one further up
-    is_the_notebooks: bool = False  # and not a name of the reader's own
-    assignment: object = field(default_factory=object)  # outlasts changes in place
+    is_edited: bool  # its cell, or one that it builds on, is not a published one
+    has_published_name: bool = False  # the published notebook has a variable of this name
+    assignment: object = field(default_factory=object)  # new at each assignment; outlasts a change in place
 
     def altered_by(self, cell: "Origin") -> Self:
+        """The origin after another cell has changed the variable in place."""
         return replace(
             self,
-            recipe=tuple(dict.fromkeys(self.recipe + cell.recipe)),
+            cell_sources=tuple(dict.fromkeys(self.cell_sources + cell.cell_sources)),
             stamps=self.stamps | cell.stamps,
             version=hash((self.version, cell.version)),
             by_published_cell=False,
@@ -55,10 +51,13 @@ class Origin:
 
 
 class Origins(dict[str, Origin]):
-    """By the variable's name."""
+    """The origin of every variable that a watched cell has set, by the variable's name."""
 
-    def behind(self, names: Iterable[str]) -> dict[str, Origin]:
-        """These variables, each after those that it was made from, as far as these have not been assigned anew."""
+    def with_ancestors(self, names: Iterable[str]) -> dict[str, Origin]:
+        """The named variables and all that they were made from, ancestors first.
+
+        An ancestor whose name has been assigned anew is left out, since that name now holds something else.
+        """
         ordered: dict[str, Origin] = {}
         visited: set[str] = set()
 
@@ -78,22 +77,23 @@ class Origins(dict[str, Origin]):
         return ordered
 
     def outdated(self, names: Iterable[str], in_force: Stamps) -> dict[str, Origin]:
-        """Among those behind these variables."""
-        return {name: origin for name, origin in self.behind(names).items() if not origin.stamps <= in_force}
+        """Those of the named variables and their ancestors that were made with parameters no longer in force."""
+        return {name: origin for name, origin in self.with_ancestors(names).items() if not origin.stamps <= in_force}
 
     def first_with(self, stamp: Stamp, outdated: Mapping[str, Origin]) -> list[str]:
         """The outdated variables that have this stamp, and did not get it from another of them."""
         stamped = {name for name, origin in outdated.items() if stamp in origin.stamps}
-        return [name for name in outdated if stamped & self.behind([name]).keys() == {name}] or sorted(stamped)
+        return [name for name in outdated if stamped & self.with_ancestors([name]).keys() == {name}] or sorted(stamped)
 
     def overtaken(self, names: Iterable[str]) -> dict[str, Origin]:
-        """Among those behind these variables."""
+        """Those of the named variables and their ancestors that were made from a variable which has changed since."""
         overtaken: dict[str, Origin] = {}
-        for name, origin in self.behind(names).items():
+        for name, origin in self.with_ancestors(names).items():
             if self.have_changed(origin.inputs) or overtaken.keys() & origin.inputs.keys():
                 overtaken[name] = origin
         return overtaken
 
     def have_changed(self, inputs: Mapping[str, Input]) -> bool:
+        """Whether any of these variables now has another version than the cell found."""
         watched = [name for name, then in inputs.items() if then.is_watched and name in self]
         return any(self[name].version != inputs[name].version for name in watched)

@@ -5,7 +5,7 @@ import pytest
 from kernels import code_cells
 
 from recruitlib import PAPERS
-from recruitlib.notebook.code import read_code
+from recruitlib.notebook.cell_code import read_code
 
 
 @pytest.mark.parametrize(
@@ -54,9 +54,9 @@ def test_comments_and_layout_are_no_edit(paper):
     formatted = done.stdout.split("\n# cut\n")
     assert sum(one.strip() != other for one, other in zip(formatted, sources, strict=True)) > len(sources) / 2
     for source, reformatted in zip(sources, formatted):
-        assert read_code(f"%%time\n# Mine\n{reformatted}").meaning == read_code(source).meaning
+        assert read_code(f"%%time\n# Mine\n{reformatted}").normalized == read_code(source).normalized
 
 
 def test_a_space_in_text_or_an_indent_is_an_edit():
-    assert read_code("f('a b')").meaning != read_code("f('ab')").meaning
-    assert read_code("if a:\n    b\n    c").meaning != read_code("if a:\n    b\nc").meaning
+    assert read_code("f('a b')").normalized != read_code("f('ab')").normalized
+    assert read_code("if a:\n    b\n    c").normalized != read_code("if a:\n    b\nc").normalized

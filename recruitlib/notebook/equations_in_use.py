@@ -10,7 +10,7 @@ from recruitlib.messages import InputError, listing
 
 
 class EquationsInUse:
-    """They are taken as they stand at the call, so that no later cell changes the model by reusing a name."""
+    """The reader's functions as they stood at the call, so that no later cell changes the model by reusing a name."""
 
     def __init__(self, model: ModuleType, given: Mapping[str, Any]) -> None:
         """`given` has functions by the name of their equation, and values for their coefficients."""
@@ -49,7 +49,7 @@ class EquationsInUse:
 
 
 def _latest(function: Any) -> Any:
-    """The function that now has its name."""
+    """The function that now has this one's name: another, if the reader has run its cell again."""
     function = plain_function(function)
     if isinstance(function, FunctionType) and function.__qualname__ == function.__name__:
         latest = plain_function(function.__globals__.get(function.__name__))
