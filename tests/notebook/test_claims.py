@@ -31,7 +31,8 @@ def test_the_rule(target, value, expected):
 
 
 def test_a_ledger_judges_the_median_and_forgets_no_claim(write):
-    statements = "id,item,statement,published,test,note,cause\na,,,10,,,Why.\nb,Fig. 2,,,>0,,\nc,,,3,none,,\n"
+    statements = "id,item,statement,published,test,note,cause,basis,main,wrong_model\n"
+    statements += "a,,,10,,,Why.,,,\nb,Fig. 2,,,>0,,,,,\nc,,,3,none,,,,,\n"
     ledger = Ledger(write(statements, "statements.csv").parent)
     assert ledger.judge("a", [1, 20, 90])[4:7] == (20, MISSED, "Why. Median of 3 seeds; range 1 to 90.")
     assert ledger.pending([]) == ["Fig. 2"]
