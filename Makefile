@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: figures test check plain quick lowest lab bench requirements
+.PHONY: figures test check older plain quick lowest lab bench requirements
 
 figures: $(READY)
 	$(BIN)/recruitlib build
@@ -12,7 +12,10 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m compileall -q recruitlib
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not older"
+
+older: $(READY)
+	$(BIN)/pytest -n 2 -m older tests/notebooks/released
 
 check: $(READY)
 	$(if $(wildcard notebooks/$(PAPER).ipynb),,$(error Name a paper, as in: make check PAPER=nival1988))

@@ -7,6 +7,7 @@ from pathlib import Path
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
+import warm
 from helpers import ROOT
 from kernels import reading
 
@@ -20,6 +21,7 @@ gc.set_threshold(100_000)
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 _search_path = [str(Path(__file__).parent / "startup"), os.environ.get("PYTHONPATH")]
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _search_path))
+warm.use_for_all_kernels()
 
 
 @pytest.fixture(autouse=True)
@@ -64,7 +66,7 @@ def kernel(tmp_path_factory):
 
 @pytest.fixture
 def fresh_kernel(tmp_path):
-    """The library is not loaded yet."""
+    """No cell has run yet."""
     with reading("nival1988", tmp_path) as reader:
         yield reader
 

@@ -1,13 +1,18 @@
+import io
 import json
 import os
 import shutil
 import subprocess
 import sys
+import warnings
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from papermill.cli import papermill as papermill_main
 
+from recruitlib.cli import main
 from recruitlib.storage import likeness
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -33,8 +38,23 @@ def python(*arguments, cwd, env=None, executable=sys.executable):
     return subprocess.run(command, cwd=cwd, env=os.environ | (env or {}), timeout=600, **captured)
 
 
-def command(*arguments, **options):
-    return python("-m", "recruitlib", *arguments, **options)
+def command(*arguments, cwd):
+    """`recruitlib`, in this process. Use `python` for a test of signals, encodings or what is loaded."""
+    return _in_this_process(main, arguments, cwd)
+
+
+def papermill(*arguments, cwd):
+    """`papermill`, in this process. A cell that fails raises its error here."""
+    return _in_this_process(papermill_main, arguments, cwd)
+
+
+def _in_this_process(program, arguments, folder):
+    out, err = io.StringIO(), io.StringIO()
+    with chdir(folder), redirect_stdout(out), redirect_stderr(err):  # noqa: SIM117
+        with warnings.catch_warnings(record=True, action="default") as caught, pytest.raises(SystemExit) as ended:
+            program(list(map(str, arguments)))
+    err.writelines(f"{warning.message}\n" for warning in caught)
+    return subprocess.CompletedProcess(arguments, ended.value.code, out.getvalue(), err.getvalue())
 
 
 def record(folder):

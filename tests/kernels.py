@@ -3,6 +3,7 @@
 import os
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 
 import nbformat
 from helpers import ROOT
@@ -14,7 +15,9 @@ def stored(paper):
     return nbformat.read(ROOT / "notebooks" / f"{paper}.ipynb", 4)
 
 
+@cache
 def code_cells(paper):
+    """Shared by all tests. To edit a cell, take it from `stored`."""
     return [cell for cell in stored(paper).cells if cell.cell_type == "code"]
 
 

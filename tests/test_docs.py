@@ -6,29 +6,31 @@ import shutil
 
 import pytest
 import yaml
-from helpers import ROOT, python
+from helpers import ROOT, command, papermill
 
 from recruitlib import PAPERS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PROGRAMS = {"recruitlib": command, "papermill": papermill}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 @each_page
 @pytest.mark.slow
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run(page, tmp_path, unseen):
     """`sh` and `python` blocks are run; a block headed with a file name is saved. `console` blocks set up a machine."""
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
     text = page.read_text(encoding="utf-8")
     for language, name, body in re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", text):
-        commands = [["-c", body]] if language == "python" else []
         if name:
             (tmp_path / name).write_text(body, encoding="utf-8")
+        elif language == "python":
+            exec(body, {"__name__": "example"})
         elif language == "sh":
-            commands = [["-m", *shlex.split(line, comments=True)] for line in body.splitlines()]
-        for arguments in commands:
-            done = python(*arguments, cwd=tmp_path)
-            assert done.returncode == 0, f"{arguments}\n{done.stderr}"
+            for line in body.splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                done = PROGRAMS[program](*arguments, cwd=tmp_path)
+                assert done.returncode == 0, f"{line}\n{done.stderr}"
     targets = re.findall(r"(?m)^([a-z]+):", (ROOT / "Makefile").read_text())
     assert set(re.findall(r"(?m)(?:^|`)make (\w+)", text)) <= set(targets)
 

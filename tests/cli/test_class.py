@@ -4,7 +4,7 @@ import re
 
 import nbformat
 import pytest
-from helpers import ROOT, python, record
+from helpers import ROOT, command, record
 
 import recruitlib
 
@@ -12,7 +12,7 @@ pytestmark = pytest.mark.slow
 
 
 def run(folder, *arguments):
-    return python("-m", "recruitlib", "run", *arguments, cwd=folder)
+    return command("run", *arguments, cwd=folder)
 
 
 @pytest.fixture
@@ -119,7 +119,7 @@ def test_a_notebook_that_uses_only_the_library_can_be_handed_in_twice(tmp_path):
 
 
 def test_copies_come_with_the_manual_that_they_link_to(tmp_path):
-    assert python("-m", "recruitlib", "copy", cwd=tmp_path).returncode == 0
+    assert command("copy", cwd=tmp_path).returncode == 0
     texts = {path: path.read_text("utf-8") for path in [*tmp_path.glob("notebooks/*.ipynb"), *tmp_path.glob("docs/*")]}
     links = [path.parent / link for path, text in texts.items() for link in re.findall(r"\]\(([^)#: ]+)[#)]", text)]
     assert tmp_path / "notebooks/../docs/changing-a-model.md" in links and all(link.exists() for link in links)

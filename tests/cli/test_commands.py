@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from helpers import ROOT, command, python, record
+from helpers import ROOT, command, papermill, python, record
 
 from recruitlib import PAPERS, carlotti1989, nival1988, read_series
 from recruitlib.cli import main
@@ -58,7 +58,7 @@ def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
 @pytest.mark.slow
 def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
     arguments = [*QUICK, "-p", "predation_at_all_ages", "false", "-y", "excretion: 9e-2", "-p", "starvation", "[1,2]"]
-    done = python("-m", "papermill", ROOT / "notebooks/nival1988.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
+    done = papermill(ROOT / "notebooks/nival1988.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "no longer the published model" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
     assert not (tmp_path / "figures").exists()

@@ -2,10 +2,11 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import nbformat
 import pytest
-from helpers import ROOT, assert_same_numbers, command, contents, python, record
+from helpers import ROOT, assert_same_numbers, command, contents, papermill, python, record
 from kernels import stored
 
 from recruitlib import nival1988, read_runs
@@ -30,7 +31,7 @@ def trimmed(folder, before_set_up=None, scenario="paper.run_scenario()"):
     notebook.cells[1:1] = [nbformat.v4.new_code_cell(before_set_up)] if before_set_up else []
     notebook.cells += [nbformat.v4.new_code_cell(source) for source in (scenario, "paper.finish()")]
     nbformat.write(notebook, folder / "in.ipynb")
-    return ["-m", "papermill", "in.ipynb"]
+    return "in.ipynb"
 
 
 def test_partial_runs_add_up_repeat_and_are_replaced(tmp_path):
@@ -49,7 +50,7 @@ def test_partial_runs_add_up_repeat_and_are_replaced(tmp_path):
     )
     assert first == again and record(tmp_path / "again") == record(out)
 
-    done = python(*trimmed(tmp_path), "new.ipynb", "-p", "food", "7", "-p", "output_dir", "out", cwd=tmp_path)
+    done = papermill(trimmed(tmp_path), "new.ipynb", "-p", "food", "7", "-p", "output_dir", "out", cwd=tmp_path)
     assert done.returncode == 0 and "differed in food (6.0, now 7.0)" in (tmp_path / "new.ipynb").read_text("utf-8")
     assert {path.name for path in out.iterdir()} == {"scenario.csv", "scenario.png", "run.json"}
 
@@ -57,13 +58,13 @@ def test_partial_runs_add_up_repeat_and_are_replaced(tmp_path):
 def test_papermill_may_write_its_notebook_over_that_of_an_earlier_run(tmp_path):
     run("nival1988", "--only", "scenario", "--output-dir", "out", cwd=tmp_path)
     arguments = ["out/nival1988.ipynb", "-p", "food", "7", "-p", "output_dir", "out"]
-    assert python(*trimmed(tmp_path), *arguments, cwd=tmp_path).returncode == 0
+    assert papermill(trimmed(tmp_path), *arguments, cwd=tmp_path).returncode == 0
     assert "nival1988.ipynb" in record(tmp_path / "out")["files"]
 
 
 def test_a_value_tried_in_place_is_repeated(tmp_path):
-    papermill = trimmed(tmp_path, scenario="paper.run_scenario(food=6)")
-    assert python(*papermill, "out.ipynb", "-p", "output_dir", "out", cwd=tmp_path).returncode == 0
+    notebook = trimmed(tmp_path, scenario="paper.run_scenario(food=6)")
+    assert papermill(notebook, "out.ipynb", "-p", "output_dir", "out", cwd=tmp_path).returncode == 0
     assert "recruits_percent: 25.4" in run("--from", "out/run.json", "--output-dir", "again", cwd=tmp_path)
     assert record(tmp_path / "again")["outside_scenario"] == {"food": 8}
 
@@ -79,7 +80,7 @@ def test_a_value_tried_in_place_is_repeated(tmp_path):
     ],
 )
 def test_papermills_cell_is_told_from_the_readers(tmp_path, own_cell, arguments, food):
-    done = python(*trimmed(tmp_path, own_cell), "out.ipynb", *arguments, cwd=tmp_path)
+    done = papermill(trimmed(tmp_path, own_cell), "out.ipynb", *arguments, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert record(tmp_path / "runs/nival1988")["parameters"]["food"] == food
 
@@ -119,7 +120,8 @@ def test_a_remedy_is_given_as_the_command_line_takes_it(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
 def test_commands_survive_a_narrow_console(encoding, tmp_path):
-    listed = command("parameters", "vandenbosch1994", cwd=tmp_path, env={"PYTHONIOENCODING": encoding})
+    typed = partial(python, "-m", "recruitlib", cwd=tmp_path, env={"PYTHONIOENCODING": encoding})
+    listed = typed("parameters", "vandenbosch1994")
     assert listed.returncode == 0 and "beta1: maintenance" in listed.stdout.replace("β", "beta")
-    refused = command("run", "vandenbosch1994", "-p", "nu", "-1", cwd=tmp_path, env={"PYTHONIOENCODING": encoding})
+    refused = typed("run", "vandenbosch1994", "-p", "nu", "-1")
     assert refused.returncode == 1 and "Traceback" not in refused.stderr and "C/mm^" in refused.stderr

@@ -4,6 +4,7 @@ import os
 
 import pandas as pd
 import pytest
+import warm
 from helpers import ROOT, contents, record
 from kernels import code_cells, reading
 
@@ -197,16 +198,23 @@ def test_an_edit_reaches_the_cells_that_build_on_it(reader, tmp_path):
     assert record(tmp_path / "runs/nival1988")["edited"] == ["table5"]
 
 
-def test_the_readers_own_plots_show_and_can_be_kept(fresh_kernel, tmp_path):
-    fresh_kernel.run("from recruitlib import nival1988\nimport matplotlib.pyplot as plt")
-    assert fresh_kernel.run("nival1988.simulate().plot()").pictures == 1
-    assert fresh_kernel.run("plt.plot([1, 2]);").pictures == 1
-    fresh_kernel.start(tmp_path)
-    fresh_kernel.section("scenario")
-    assert fresh_kernel.run("import matplotlib.pyplot as plt\nplt.plot([1, 2]);").pictures == 1
-    assert fresh_kernel.run("plt.plot([1, 2])\npaper.figure('figure_of_mine', plt.gcf(), 'Mine.')").pictures == 1
-    assert "cannot name a file" in fresh_kernel.attempt("paper.figure('../x', plt.figure(), '')").error["evalue"]
-    fresh_kernel.finish()
+@pytest.fixture
+def cold_kernel(tmp_path):
+    """Matplotlib is not loaded yet."""
+    with warm.cold(), reading("nival1988", tmp_path) as reader:
+        yield reader
+
+
+def test_the_readers_own_plots_show_and_can_be_kept(cold_kernel, tmp_path):
+    cold_kernel.run("from recruitlib import nival1988\nimport matplotlib.pyplot as plt")
+    assert cold_kernel.run("nival1988.simulate().plot()").pictures == 1
+    assert cold_kernel.run("plt.plot([1, 2]);").pictures == 1
+    cold_kernel.start(tmp_path)
+    cold_kernel.section("scenario")
+    assert cold_kernel.run("import matplotlib.pyplot as plt\nplt.plot([1, 2]);").pictures == 1
+    assert cold_kernel.run("plt.plot([1, 2])\npaper.figure('figure_of_mine', plt.gcf(), 'Mine.')").pictures == 1
+    assert "cannot name a file" in cold_kernel.attempt("paper.figure('../x', plt.figure(), '')").error["evalue"]
+    cold_kernel.finish()
     assert record(tmp_path / "runs/nival1988")["captions"]["figure_of_mine"] == "Mine."
     assert (tmp_path / "runs/nival1988/figure_of_mine.png").exists() and not (tmp_path / "figures").exists()
 

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import ROOT, python, record
+from helpers import ROOT, papermill, record
 
 from recruitlib.notebook.cell_code import read_code
 from recruitlib.storage.published import Published, earlier_cells
 
 RELEASED = sorted(Path(__file__).parent.glob("*/*.ipynb"))
 FIRST_RELEASE = "9ccfe80"
+OLDER_RELEASES = [FIRST_RELEASE, "03ecbeb"]
 # Smaller ensembles and grids; every cell still runs.
 SMALLER = {"labat1991": {"seeds": 5}, "biktashev2003": {"grid_steps": 10}}
 # The first release's default overwrote a printed value. With it, the results are those of that release.
@@ -37,9 +38,15 @@ def record_at_release(notebook):
     return json.loads(path.read_bytes())
 
 
-@pytest.mark.parametrize("notebook", RELEASED, ids=named)
+def marked(notebook):
+    if notebook.parent.name in OLDER_RELEASES:
+        return pytest.param(notebook, marks=pytest.mark.older)
+    return notebook
+
+
+@pytest.mark.parametrize("notebook", [marked(notebook) for notebook in RELEASED], ids=named)
 def test_a_released_notebook_still_executes(notebook, tmp_path):
-    done = python("-m", "papermill", notebook, "out.ipynb", "-y", json.dumps(parameters_for(notebook)), cwd=tmp_path)
+    done = papermill(notebook, "out.ipynb", "-y", json.dumps(parameters_for(notebook)), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     then, now = record_at_release(notebook), record(tmp_path / "out")
     assert now["summary"] == pytest.approx(then["summary"], rel=1e-4)
