@@ -7,12 +7,13 @@ from pathlib import Path
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
+import shared_sweeps
 import warm
 from helpers import ROOT
 from kernels import reading
 
 from recruitlib import Notice
-from recruitlib.notebook import showing
+from recruitlib.notebook import showing, sweeper
 
 matplotlib.use("Agg")
 gc.set_threshold(100_000)
@@ -45,6 +46,20 @@ def unseen(tmp_path, monkeypatch):
     with plt.rc_context():
         yield
     plt.close("all")
+
+
+@pytest.fixture(scope="module")
+def sharing_sweeps(tmp_path_factory, worker_id):
+    """Here and in warm kernels, a notebook's sweep may be one that an earlier test of this run has computed."""
+    of_this_run = tmp_path_factory.getbasetemp()
+    if worker_id != "master":
+        of_this_run = of_this_run.parent
+    folder = of_this_run / "sweeps"
+    folder.mkdir(exist_ok=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(shared_sweeps.FOLDER, str(folder))
+        patch.setattr(sweeper, "sweep", shared_sweeps.sweep_once)
+        yield
 
 
 @pytest.fixture

@@ -37,6 +37,7 @@ def test_the_default_frees_the_slope_where_the_table_has_one():
     assert list(fit_copepod(SHALLOW.assign(temperature=20.0), None)[0].estimates) == ["temperature_scale"]
 
 
+@pytest.mark.slow
 def test_a_held_out_row_does_not_steer_its_own_prediction():
     spoilt = SHALLOW.assign(observed=SHALLOW["observed"] * [1, 1, 1.5, 1, 1])
     first, second = (held_out(*fit_copepod(times, None))[1] for times in (SHALLOW, spoilt))

@@ -8,12 +8,10 @@ import time
 import nbformat
 import psutil
 import pytest
-from helpers import ROOT, contents, python
+from helpers import ROOT, command, contents
 
 from recruitlib import PAPERS
 from recruitlib.cli import building
-
-BUILD = ["-m", "recruitlib", "build"]
 
 
 def replace_cell(folder, paper, position, source):
@@ -39,14 +37,14 @@ def test_a_failure_is_named_and_keeps_its_files_and_the_others_are_built_as_if_a
     shutil.copytree(ROOT / "figures/nival1988", tmp_path / "figures/nival1988")
     replace_cell(tmp_path, "nival1988", 5, "broken = 1 / 0")
     before = contents(tmp_path)
-    done = python(*BUILD, "nival1988", "vandenbosch1994", "--jobs", "2", cwd=tmp_path)
+    done = command("build", "nival1988", "vandenbosch1994", "--jobs", "2", cwd=tmp_path)
     assert done.returncode == 1 and "nival1988 could not be built" in done.stderr and "\r" not in done.stderr
     assert "code cell 6 (broken = 1 / 0)" in done.stderr and "vandenbosch1994: built" in done.stderr
     after = contents(tmp_path)
     assert {path: content for path, content in after.items() if "nival1988" in str(path)} == before
 
     shutil.rmtree(tmp_path / "figures/vandenbosch1994")
-    assert python(*BUILD, "vandenbosch1994", "--jobs", "1", cwd=tmp_path).returncode == 0
+    assert command("build", "vandenbosch1994", "--jobs", "1", cwd=tmp_path).returncode == 0
     assert contents(tmp_path) == after
 
 
@@ -59,7 +57,7 @@ def test_ctrl_c_leaves_no_kernel_and_writes_nothing(sign, tmp_path):
         replace_cell(tmp_path, paper, 0, "import os, time; open(f'{os.getpid()}.pid', 'w'); time.sleep(600)")
     before = contents(tmp_path)
     build = subprocess.Popen(
-        [sys.executable, *BUILD, *papers, "--jobs", "2"],
+        [sys.executable, "-m", "recruitlib", "build", *papers, "--jobs", "2"],
         cwd=tmp_path,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job would ignore it
     )

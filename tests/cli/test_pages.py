@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import nbformat
 import pytest
-from helpers import BROWSER, QUIET, ROOT, command, contents, python, record
+from helpers import BROWSER, QUIET, ROOT, command, contents, record
 from kernels import stored
 
 from recruitlib import PAPERS, InputError
@@ -72,8 +72,9 @@ def test_a_page_of_someone_elses_is_kept(tmp_path):
     before = contents(tmp_path)
     with pytest.raises(InputError, match="not written by recruitlib"):
         site.publish(tmp_path / "site", "nival1988", (ROOT / "notebooks/nival1988.ipynb").read_bytes())
-    refused = python("-m", "recruitlib", "build", "--format", "html", cwd=tmp_path)
-    assert "not written by" in refused.stderr and contents(tmp_path) == before
+    assert (
+        "not written by" in command("build", "--format", "html", cwd=tmp_path).stderr and contents(tmp_path) == before
+    )
 
 
 @needs_browser

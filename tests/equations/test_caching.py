@@ -80,5 +80,5 @@ def constant(c, budget):
     return 0.1
 print(nival1988.simulate(equations={"mortality": constant}).summary["recruits_percent"])
 """
-    compiled = nival1988.simulate(equations={"mortality": lambda c, budget: 0.1}).summary["recruits_percent"]
+    compiled = nival1988.simulate(max_mortality=0.1, min_mortality=0.1, mortality_scale=0).summary["recruits_percent"]
     assert float(printed("-c", code, NUMBA_DISABLE_JIT="1")) == pytest.approx(compiled, rel=1e-9)

@@ -1,4 +1,4 @@
-"""A reader's equations in the library. Each new set is compiled, which takes seconds."""
+"""A reader's equations in the library. Each new set is compiled, so only one such test is among the quick."""
 
 import math
 import types
@@ -30,7 +30,7 @@ from recruitlib.nival1988 import EQUATIONS
 from recruitlib.nival1988.model import transfer_rate
 from recruitlib.vandenbosch1994 import analysis
 
-pytestmark = pytest.mark.slow
+slow = pytest.mark.slow
 RECRUITS = "recruits_percent"
 
 
@@ -86,7 +86,11 @@ SAME_AS = {
 }
 
 
-@pytest.mark.parametrize("model", SAME_AS, ids=lambda model: model.__name__)
+@pytest.mark.parametrize(
+    "model",
+    [pytest.param(model, marks=() if model is vandenbosch else slow) for model in SAME_AS],
+    ids=lambda model: model.__name__,
+)
 def test_every_equation_acts_as_the_coefficients_that_do_the_same(model):
     factors, coefficients, settings = SAME_AS[model]
     assert factors.keys() == model.EQUATIONS.keys()
@@ -136,6 +140,7 @@ def with_all_that_is_allowed(c, stage, weight, remembered):
     return halved(usual) + 0 * RATES["late"][0] * EQUATIONS["mortality"](c, 0.0)
 
 
+@slow
 def test_a_rule_may_use_the_original_helpers_modules_and_constants():
     with warnings.catch_warnings(action="error"):  # it stays compiled
         run = nival1988.simulate(equations={"transfer": with_all_that_is_allowed})
@@ -160,6 +165,7 @@ def test_a_changed_constant_or_helper_is_noticed(change):
     assert vandenbosch.simulate(equations=earlier.equations).summary["adult_length"] == 1
 
 
+@slow
 def test_no_small_female_is_passed_over():
     for rule in ("cumulative", "drawn_once"):
         values = {"female_mortality": 0, "days": 5, "laying_rule": rule}
@@ -167,6 +173,7 @@ def test_no_small_female_is_passed_over():
         assert run.series.at[1, "brooding"] == run.series.at[1, "females"] > 0
 
 
+@slow
 def test_a_risk_of_death_may_depend_on_length():
     run = labat1991.simulate(
         equations={"mortality": lambda c, sex, length, temperature: length > 15}, days=300, shrimps=300
@@ -218,6 +225,7 @@ def test_a_mistake_gets_a_short_message(model, equations, message):
     assert len(str(refusal.value)) < 300
 
 
+@slow
 def test_an_impossible_value_at_one_point_spares_the_others():
     equations = {"mortality": lambda c, age, weight, growth: np.sqrt(c.hatched_larvae - 1) / 10}
     with pytest.warns(Notice, match="1 of 9 points failed.*Your mortality gave nan"):
@@ -225,6 +233,7 @@ def test_an_impossible_value_at_one_point_spares_the_others():
     assert list(rows["recruits"].isna()) == [False] * 6 + [True, False, False]
 
 
+@slow
 def test_nothing_that_is_done_to_a_kernel_reaches_the_cache(tmp_path):
     run = "print(round(nival1988.simulate().summary['recruits_percent'], 1))"
     meddling = """

@@ -9,6 +9,7 @@ from pytest import approx
 
 from recruitlib import PAPERS, biktashev2003, carlotti1989, labat1991, nival1988, vandenbosch1994
 from recruitlib.biktashev2003.analysis import timeline
+from recruitlib.equations import proving
 from recruitlib.messages import collected
 from recruitlib.notebook import showing
 from recruitlib.notebook.cell_code import read_code
@@ -28,6 +29,7 @@ def exercises(paper):
 @pytest.fixture
 def solve(unseen, monkeypatch):
     """Runs the parameters, the set-up and one solution, which must raise no notice. Returns its last value."""
+    monkeypatch.setattr(proving, "LONGEST_FIRST_RUN", 1)  # s; a compiled copy is still watched
 
     def solution(paper, number):
         variables = set_up(paper)

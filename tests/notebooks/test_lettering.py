@@ -36,7 +36,7 @@ def drawn_texts(figure, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Text, "draw", watched)
-        figure.draw(renderer)
+        figure.draw_without_rendering()
     return {text: outline(text, renderer) for text in drawn}
 
 
@@ -79,7 +79,7 @@ def test_the_check_sees_both_faults(monkeypatch):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_every_figure(paper, tmp_path, monkeypatch):
+def test_every_figure(paper, tmp_path, monkeypatch, sharing_sweeps):
     found = {}
     sizes = {}
 

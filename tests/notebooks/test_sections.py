@@ -18,6 +18,8 @@ from recruitlib.storage.outline import Outline, section_of
 from recruitlib.storage.published import Published
 
 each_paper = pytest.mark.parametrize("paper", PAPERS)
+# The figures are made, and their numbers compared. test_stored.py and test_lettering.py draw them.
+BLANK_PICTURES = "import PIL.Image, recruitlib.style as s; s.pixels = lambda *_, new=PIL.Image.new: new('RGB', (9, 9))"
 
 
 def outline(paper):
@@ -25,8 +27,9 @@ def outline(paper):
 
 
 @pytest.fixture(scope="module")
-def reader(request, tmp_path_factory):
+def reader(request, tmp_path_factory, sharing_sweeps):
     with reading(request.param, tmp_path_factory.mktemp("kernel")) as reader:
+        reader.run(BLANK_PICTURES)
         yield reader
 
 

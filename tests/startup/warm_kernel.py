@@ -8,9 +8,11 @@ os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"  # as a k
 
 import ipywidgets  # noqa: F401
 from ipykernel import debugger, kernelapp  # noqa: F401
+from shared_sweeps import sweep_once
 
 import recruitlib.notebook.paper  # noqa: F401
 from recruitlib import nival1988, style, wing
+from recruitlib.notebook import sweeper
 
 SMALL_DPI = 40
 usual_pixels = style.pixels
@@ -33,6 +35,7 @@ def serve(arguments, folder, environment, has_own_group):
 
 
 style.pixels = small_pixels
+sweeper.sweep = sweep_once
 wing.series, wing.counts, wing.fitting  # noqa: B018
 nival1988.simulate()  # numba loads most of itself at the first call
 gc.freeze()  # or every %reset would search all this

@@ -1,0 +1,30 @@
+"""Several tests execute the same cells of a notebook. Where they ask for it, each sweep is computed for the first."""
+
+import hashlib
+import os
+import pickle
+from pathlib import Path
+
+import cloudpickle
+
+from recruitlib import sweep
+from recruitlib.messages import are_ignored, collected, notify
+
+FOLDER = "RECRUITLIB_TEST_SWEEPS"
+
+
+def sweep_once(model, points, **arguments):
+    if FOLDER not in os.environ:
+        return sweep(model, points, **arguments)
+    request = cloudpickle.dumps((model.__name__, points, arguments, are_ignored()))
+    path = Path(os.environ[FOLDER], hashlib.sha256(request).hexdigest())
+    if not path.exists():
+        with collected() as notices:
+            table = sweep(model, points, **arguments)
+        unfinished = path.with_suffix(f".{os.getpid()}")  # the other worker may want the same sweep
+        unfinished.write_bytes(cloudpickle.dumps((table, notices)))
+        unfinished.replace(path)
+    table, notices = pickle.loads(path.read_bytes())
+    for notice in notices:
+        notify(notice)
+    return table
