@@ -2,17 +2,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: figures test check older plain quick lowest lab bench requirements
+.PHONY: figures test lint compiled check older plain quick lowest lab bench requirements
 
 figures: $(READY)
 	$(BIN)/recruitlib build
 
+# Three workers for two cores, since each often waits for a kernel.
 test: $(READY)
+	$(MAKE) --no-print-directory --jobs 2 lint compiled
+	$(BIN)/pytest -n 3 --dist loadgroup -m "not older"
+
+lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+compiled: $(READY)
 	$(BIN)/python -m compileall -q recruitlib
-	$(BIN)/pytest -n 2 --dist loadgroup -m "not older"
+	$(BIN)/python tests/compile_kernels.py
 
 older: $(READY)
 	$(BIN)/pytest -n 2 -m older tests/notebooks/released

@@ -17,7 +17,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 @each_page
 @pytest.mark.slow
-def test_the_examples_run(page, tmp_path, unseen):
+def test_the_examples_run(page, tmp_path, unseen, sharing_sweeps):
     """`sh` and `python` blocks are run; a block headed with a file name is saved. `console` blocks set up a machine."""
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
     text = page.read_text(encoding="utf-8")

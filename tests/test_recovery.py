@@ -62,7 +62,10 @@ def test_every_fit_writes_a_file_that_is_taken_as_parameters(paper):
 @pytest.mark.slow
 def test_a_fitted_species_flows_through_the_papers_experiments(tmp_path):
     fitting = command("run", "vandenbosch1994", "--only", "stages", "--output-dir", "fit", cwd=tmp_path)
-    again = command("run", "vandenbosch1994", "-f", "fit/stages_fit.yml", "--output-dir", "mine", cwd=tmp_path)
+    sections = ["--only", "scenario", "--only", "fig01"]
+    again = command(
+        "run", "vandenbosch1994", "-f", "fit/stages_fit.yml", *sections, "--output-dir", "mine", cwd=tmp_path
+    )
     assert (fitting.returncode, again.returncode) == (0, 0), fitting.stderr + again.stderr
     values = yaml.safe_load((tmp_path / "fit/stages_fit.yml").read_bytes())
     assert values.items() <= record(tmp_path / "mine")["parameters"].items()

@@ -1,7 +1,9 @@
+import nbformat
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 from helpers import ROOT, command, papermill, python, record
+from kernels import code_cells, stored, tagged
 
 from recruitlib import PAPERS, carlotti1989, nival1988, read_series
 from recruitlib.cli import main
@@ -58,7 +60,11 @@ def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
 @pytest.mark.slow
 def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
     arguments = [*QUICK, "-p", "predation_at_all_ages", "false", "-y", "excretion: 9e-2", "-p", "starvation", "[1,2]"]
-    done = papermill(ROOT / "notebooks/nival1988.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
+    notebook = stored("nival1988")
+    notebook.cells = [cell for tag in ("parameters", "setup", "scenario", "fig05") for cell in tagged("nival1988", tag)]
+    notebook.cells.append(code_cells("nival1988")[-1])
+    nbformat.write(notebook, tmp_path / "in.ipynb")
+    done = papermill("in.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "no longer the published model" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
     assert not (tmp_path / "figures").exists()

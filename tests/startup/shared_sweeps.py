@@ -21,7 +21,7 @@ def sweep_once(model, points, **arguments):
     if not path.exists():
         with collected() as notices:
             table = sweep(model, points, **arguments)
-        unfinished = path.with_suffix(f".{os.getpid()}")  # the other worker may want the same sweep
+        unfinished = path.with_suffix(f".{os.getpid()}")  # another worker may want the same sweep
         unfinished.write_bytes(cloudpickle.dumps((table, notices)))
         unfinished.replace(path)
     table, notices = pickle.loads(path.read_bytes())
