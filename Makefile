@@ -7,10 +7,9 @@ READY := .venv/.installed
 figures: $(READY)
 	$(BIN)/recruitlib build
 
-# Three workers for two cores, since each often waits for a kernel.
 test: $(READY)
 	$(MAKE) --no-print-directory --jobs 2 lint compiled
-	$(BIN)/pytest -n 3 --dist loadgroup -m "not older"
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not older"
 
 lint: $(READY)
 	$(BIN)/ruff check .
