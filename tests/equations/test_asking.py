@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 import pytest
+from own_equations import all_passing_on, each_model, passing_on
 from pytest import approx
 
 from recruitlib import (
@@ -33,17 +34,6 @@ BRIEF = {
     vandenbosch1994: {"food": lambda day: 500 + day, "first_stage": "C3", "initial_carbon": 5},
     biktashev2003: {"hatching_duration": 2, "hatching_day": 10},
 }
-
-
-def passing_on(model, name, seen=None):
-    """The paper's equation, asking for all that it can be given. Each call goes into `seen`."""
-    arguments = ", ".join(model.EQUATIONS.arguments(name))
-    words = [*model.EQUATIONS.arguments(name)[1:], *model.EQUATIONS.offered(name)]
-    noting = f"seen.append(dict({', '.join(f'{word}={word}' for word in words)}))" if seen is not None else "pass"
-    namespace = {"usual": model.EQUATIONS[name], "seen": seen}
-    asked = ", ".join(model.EQUATIONS.offered(name))
-    exec(f"def mine({arguments}, *, {asked}):\n    {noting}\n    return usual({arguments})", namespace)
-    return namespace["mine"]
 
 
 def calls_of(model, **values):
@@ -119,10 +109,9 @@ SETTINGS = {
 }
 
 
-@slow
-@pytest.mark.parametrize("model", BRIEF, ids=lambda model: model.__name__)
+@each_model(BRIEF)
 def test_asking_for_everything_and_returning_the_original_stays_compiled_and_changes_nothing(model):
-    equations = {name: passing_on(model, name) for name in model.EQUATIONS}
+    equations = all_passing_on(model)
     for values in SETTINGS[model]:
         with warnings.catch_warnings(record=True, action="always") as caught:
             mine, usual = (model.simulate(**BRIEF[model] | values, equations=one) for one in (equations, None))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, python
+from own_equations import all_passing_on, each_model
 from pytest import approx
 
 import recruitlib
@@ -36,10 +37,6 @@ RECRUITS = "recruits_percent"
 
 def my_rule(c, stage, weight, remembered):
     return 0.3 if weight > c.critical_weight[stage] else 0.0
-
-
-def scaled(original, factor):
-    return lambda *arguments: factor * original(*arguments)
 
 
 # For each equation, a factor on it and the coefficients that do the same. All are replaced at once.
@@ -86,26 +83,22 @@ SAME_AS = {
 }
 
 
-@pytest.mark.parametrize(
-    "model",
-    [pytest.param(model, marks=() if model is vandenbosch else slow) for model in SAME_AS],
-    ids=lambda model: model.__name__,
-)
+@each_model(SAME_AS)
 def test_every_equation_acts_as_the_coefficients_that_do_the_same(model):
     factors, coefficients, settings = SAME_AS[model]
     assert factors.keys() == model.EQUATIONS.keys()
-    equations = {name: scaled(model.EQUATIONS[name], factor) for name, factor in factors.items()}
+    own = {"equations": all_passing_on(model)} | {f"{name}_times": factor for name, factor in factors.items()}
     before = model.simulate()
     for values in settings:
-        run, expected = model.simulate(equations=equations, **values), model.simulate(**coefficients, **values)
+        run, expected = model.simulate(**own, **values), model.simulate(**coefficients, **values)
         pd.testing.assert_frame_equal(run.series, expected.series, rtol=1e-4, atol=1e-6)
         assert run.summary == approx(expected.summary, rel=1e-5, nan_ok=True)
         assert run.summary != approx(model.simulate(**values).summary, rel=0.01, nan_ok=True)
-        row = sweep(model, equations=equations, **values).iloc[0]
+        row = sweep(model, **own, **values).iloc[0]
         assert row[list(run.summary)].to_dict() == approx(run.summary, nan_ok=True)
     pd.testing.assert_frame_equal(model.simulate().series, before.series, check_exact=True)
 
-    mine, same = model.Parameters(equations=equations), model.Parameters(**coefficients)
+    mine, same = model.Parameters(**own), model.Parameters(**coefficients)
     if model is carlotti1989:
         assert calibration(mine) == approx(calibration(same))
     if model is labat1991:
@@ -140,10 +133,14 @@ def with_all_that_is_allowed(c, stage, weight, remembered):
     return halved(usual) + 0 * RATES["late"][0] * EQUATIONS["mortality"](c, 0.0)
 
 
+def with_a_star(*arguments):
+    return EQUATIONS["ration"](*arguments)
+
+
 @slow
-def test_a_rule_may_use_the_original_helpers_modules_and_constants():
+def test_a_rule_may_use_the_original_helpers_modules_constants_and_a_star():
     with warnings.catch_warnings(action="error"):  # it stays compiled
-        run = nival1988.simulate(equations={"transfer": with_all_that_is_allowed})
+        run = nival1988.simulate(equations={"transfer": with_all_that_is_allowed, "ration": with_a_star})
     assert run.summary == approx(nival1988.simulate(max_transfer=0.5).summary)
     stored = run.parameters.equations.as_stored()["transfer"]["source"]
     assert all(text in stored for text in ("def halved(", "def with_all_that", "SHARES = [1, 0.5]", "array([0.5])"))

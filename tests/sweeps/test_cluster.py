@@ -2,7 +2,7 @@ import json
 
 import pandas as pd
 import pytest
-from helpers import python
+from helpers import command
 
 from recruitlib import biktashev2003, labat1991, nival1988, sweep
 
@@ -56,19 +56,9 @@ def test_a_worker_that_dies_midway_loses_nothing(client, tmp_path):
 
 
 def test_a_notebook_takes_the_schedulers_address(client, tmp_path):
+    at_the_cluster = ["-p", "scheduler", client.scheduler.address]
     with distributed.get_task_stream(client) as stream:
-        done = python(
-            "-m",
-            "recruitlib",
-            "run",
-            "vandenbosch1994",
-            "--only",
-            "fig01",
-            "-p",
-            "scheduler",
-            client.scheduler.address,
-            cwd=tmp_path,
-        )
+        done = command("run", "vandenbosch1994", "--only", "fig01", *at_the_cluster, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert len(stream.data) > 10
     assert json.loads((tmp_path / "runs/vandenbosch1994/run.json").read_bytes())["changed"] == []
