@@ -291,8 +291,9 @@ def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, sl
 @inlined
 def mean_slope(slopes: np.ndarray, row: int, place: int) -> float:
     slope = 0.0
-    for earlier in range(6):  # the later weights are zero, and a fixed length compiles to faster code
-        slope += WEIGHTS[row, earlier] * slopes[earlier, place]
+    for earlier in range(6):  # a fixed length compiles to faster code
+        if earlier < row:
+            slope += WEIGHTS[row, earlier] * slopes[earlier, place]
     return slope
 
 
@@ -361,7 +362,6 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
         safe = 0.9 * span * max(error, 1e-4) ** -0.2
         if error > 1:
             dt = max(safe, 0.2 * span)
-            slopes[1:, :size] = 0.0
             continue
         dt = next_step(span, safe, last_safe)
         last_safe = safe
@@ -422,9 +422,12 @@ def try_step(
 
 @inlined
 def next_step(span: float, safe: float, last_safe: float) -> float:
-    """Near metamorphosis the safe step shrinks steadily. Following that trend avoids failing every other step."""
+    """Near metamorphosis the safe step shrinks steadily. Following that trend avoids failing every other step.
+
+    A step grows slowly, because a small error is no sign that the next kink of the ration is far away.
+    """
     trend = min(max(safe / last_safe, 0.5), 1.0)
-    return min(safe * trend, 4 * span, 10.0)
+    return min(safe * trend, 1.5 * span, 10.0)
 
 
 @inlined

@@ -11,7 +11,7 @@ from timing import FIG5, grid, quiet, report, seconds
 
 from recruitlib import biktashev2003
 
-TOLERANCES = (3e-5, 1e-5, 3e-6, 1e-6)
+TOLERANCES = (1e-4, 3e-5, 1e-5, 3e-6, 1e-6)
 ERRORS = (0.15, 0.09, 0.03)  # per cent
 ROUNDS = 15
 
@@ -82,6 +82,7 @@ def against_peers():
 
         each = seconds(by_scipy) / len(rows)
         report("solve_ivp, 0.001", f"{1e3 * each:.1f} ms a run, error {error_of(by_scipy, rows):.2g} %")
-        report("  solve_ivp over sweep, at its default", f"{each / typical['sweep'][0]:.0f} times", "at least 60")
+        at_default = typical["sweep"][TOLERANCES.index(biktashev2003.Parameters().tolerance)]
+        report("  solve_ivp over sweep, at its default", f"{each / at_default:.0f} times", "at least 60")
         gap = max(abs(recruited_biomass(point, 1e-10) / truth[i] - 1) for i, point in zip(rows, points))
         report("  the tight reference against a tight solve_ivp", f"largest gap {100 * gap:.1g} %")
