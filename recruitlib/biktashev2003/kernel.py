@@ -424,10 +424,11 @@ def try_step(
 def next_step(span: float, safe: float, last_safe: float) -> float:
     """Near metamorphosis the safe step shrinks steadily. Following that trend avoids failing every other step.
 
-    A step grows slowly, because a small error is no sign that the next kink of the ration is far away.
+    Beyond a day, a step grows slowly, because a small error is no sign that the next kink of the ration is far away.
     """
     trend = min(max(safe / last_safe, 0.5), 1.0)
-    return min(safe * trend, 1.5 * span, 10.0)
+    grown = max(1.5 * span, 1.0)  # a hatching may have cut the last step short
+    return min(safe * trend, grown, 10.0)
 
 
 @inlined
