@@ -23,8 +23,9 @@ compiled: $(READY)
 older: $(READY)
 	$(BIN)/pytest -n 2 -m older tests/notebooks/released
 
-check: $(READY)
+check:
 	$(if $(wildcard notebooks/$(PAPER).ipynb),,$(error Name a paper, as in: make check PAPER=nival1988))
+	@$(MAKE) --quiet $(READY)
 	$(BIN)/pytest tests/notebooks/test_stored.py -k $(PAPER)
 
 # The stored outputs again, as a processor without vector or fused instructions computes them.

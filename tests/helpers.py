@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 from papermill.cli import papermill as papermill_main
 
+from recruitlib import Notice
 from recruitlib.cli import main
 from recruitlib.storage import likeness
 
@@ -50,10 +51,11 @@ def papermill(*arguments, cwd):
 
 def _in_this_process(program, arguments, folder):
     out, err = io.StringIO(), io.StringIO()
-    with chdir(folder), redirect_stdout(out), redirect_stderr(err):  # noqa: SIM117
-        with warnings.catch_warnings(record=True, action="default") as caught, pytest.raises(SystemExit) as ended:
+    with chdir(folder), redirect_stdout(out), redirect_stderr(err), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default", Notice)  # which the tests otherwise ignore
+        with pytest.raises(SystemExit) as ended:
             program(list(map(str, arguments)))
-    err.writelines(f"{warning.message}\n" for warning in caught)
+    err.writelines(f"{warning.category.__name__}: {warning.message}\n" for warning in caught)
     return subprocess.CompletedProcess(arguments, ended.value.code, out.getvalue(), err.getvalue())
 
 

@@ -1,6 +1,7 @@
 """Starting a kernel takes two seconds of imports, so the tests fork theirs from a process that has made them.
 
-A command in a process of its own, as `helpers.python` starts it, gets the usual kernel. So does `with cold():`.
+A command in a process of its own, as `helpers.python` starts it, gets the usual kernel. So does one under `cold()`.
+Forked kernels share a seed for hashes, so a test that two runs give the same bytes needs the usual kind.
 """
 
 import multiprocessing

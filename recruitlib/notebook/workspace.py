@@ -27,7 +27,7 @@ class ParameterSource(Protocol):
 
 
 class Workspace:
-    """Makes a new `State` whenever the parameters were set, and finds the `Results` that go with it.
+    """At the first use after the parameters were set, makes a new `State` and finds the `Results` that go with it.
 
     It outlasts a rerun of the set-up.
 

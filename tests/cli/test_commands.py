@@ -1,6 +1,7 @@
 import nbformat
 import pandas as pd
 import pytest
+import warm
 from click.testing import CliRunner
 from helpers import ROOT, command, papermill, python, record
 from kernels import code_cells, stored, tagged
@@ -106,7 +107,8 @@ def test_a_run_on_measured_forcing_repeats_and_notices_a_changed_file(tmp_path):
     assert record(tmp_path / "out")["summary"] == pytest.approx(expected.summary)
 
     station.write_text(station.read_text() + "\n")
-    again = command("run", "--from", "out/run.json", "--output-dir", "again", cwd=tmp_path)
+    with warm.cold():
+        again = command("run", "--from", "out/run.json", "--output-dir", "again", cwd=tmp_path)
     assert again.returncode == 0 and "station.csv (food_file) has changed" in again.stderr
     for path in (tmp_path / "out").glob("*.csv"):
         assert path.read_bytes() == (tmp_path / "again" / path.name).read_bytes()

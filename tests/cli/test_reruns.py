@@ -6,6 +6,7 @@ from functools import partial
 
 import nbformat
 import pytest
+import warm
 from helpers import ROOT, assert_same_numbers, command, contents, papermill, python, record
 from kernels import stored
 
@@ -34,6 +35,7 @@ def trimmed(folder, before_set_up=None, scenario="paper.run_scenario()"):
     return "in.ipynb"
 
 
+@warm.cold()
 def test_partial_runs_add_up_repeat_and_are_replaced(tmp_path):
     out, same = tmp_path / "out", ["nival1988", "-p", "food", "6", "--output-dir", "out"]
     run(*same, "--only", "fig12", "--only", "table5", cwd=tmp_path)

@@ -11,7 +11,7 @@ class Tracker:
         """Note that the running cell has used the parameters with this stamp. Its variables will carry the stamp."""
 
     def check_inputs(self, is_published_result: bool) -> None:
-        """Before a result is shown: if the cell uses an outdated variable, refuse a published one, and note another."""
+        """If the cell uses an outdated variable, refuse a published result or cell, and put a note on any other."""
 
     def provenance(self) -> Provenance:
         """What has gone into the running cell so far, to be kept with a figure or table that it makes."""
