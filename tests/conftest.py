@@ -25,6 +25,11 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _search_path))
 warm.use_for_all_kernels()
 
 
+def pytest_collection_modifyitems(items):
+    """nbval goes first, since later tests take its sweeps."""
+    items.sort(key=lambda item: item.path.name != "test_stored.py")
+
+
 @pytest.fixture(autouse=True)
 def quiet_notices():
     """Tests that care about a notice ask for it with pytest.warns."""

@@ -36,7 +36,7 @@ def reader(request, tmp_path_factory, sharing_sweeps):
 @pytest.mark.parametrize(
     ("reader", "tag"),
     [
-        pytest.param(paper, tag, marks=pytest.mark.xdist_group(f"sections of {paper}"))
+        pytest.param(paper, tag, marks=pytest.mark.xdist_group(paper))
         for paper in PAPERS
         for tag in outline(paper).sections
     ],

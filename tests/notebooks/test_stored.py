@@ -31,11 +31,13 @@ each_paper = pytest.mark.parametrize("paper", PAPERS)
 
 def nbval(notebook, folder):
     arguments = ["-m", "pytest", "--nbval", "--nbval-current-env", "-p", "no:cacheprovider", "-x", "-q", notebook]
-    return python(*arguments, cwd=folder, env={staging.FOLDER: str(folder / "fresh")})
+    startup = folder / "startup.py"
+    startup.write_text("__import__('shared_sweeps').compute_for_the_others()")
+    return python(*arguments, cwd=folder, env={staging.FOLDER: str(folder / "fresh"), "PYTHONSTARTUP": str(startup)})
 
 
 @pytest.fixture(scope="module", params=[pytest.param(paper, marks=pytest.mark.xdist_group(paper)) for paper in PAPERS])
-def fresh(request, tmp_path_factory):
+def fresh(request, tmp_path_factory, sharing_sweeps):
     """A paper, its strict nbval run, and the folder that the run wrote."""
     folder = tmp_path_factory.mktemp(request.param)
     return request.param, nbval(ROOT / "notebooks" / f"{request.param}.ipynb", folder), folder / "fresh"

@@ -94,7 +94,7 @@ MAIN = [
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(("paper", "claim", "wrong_model"), MAIN)
-def test_a_wrong_model_fails_a_main_conclusion(paper, claim, wrong_model, monkeypatch, unseen):
+def test_a_wrong_model_fails_a_main_conclusion(paper, claim, wrong_model, monkeypatch, unseen, sharing_sweeps):
     monkeypatch.setattr(Notebook, "figure", lambda *arguments: plt.close("all"))
     wrong = judged(paper, claim, WRONG[wrong_model])
     right = pd.read_csv(ROOT / "figures" / paper / "claims.csv", index_col="id").loc[claim]
