@@ -10,9 +10,19 @@ from helpers import ROOT
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
+from recruitlib.storage.outline import Outline
+
 
 def stored(paper):
     return nbformat.read(ROOT / "notebooks" / f"{paper}.ipynb", 4)
+
+
+def with_only(paper, *sections):
+    """The notebook as `recruitlib run --only` cuts it."""
+    notebook = stored(paper)
+    positions = Outline.read(ROOT / "notebooks" / f"{paper}.ipynb").positions(sections)
+    notebook.cells = [notebook.cells[position] for position in positions]
+    return notebook
 
 
 @cache

@@ -292,7 +292,7 @@ def rates(c: Any, t: float, state: np.ndarray, born: np.ndarray, living: int, sl
 def mean_slope(slopes: np.ndarray, row: int, place: int) -> float:
     slope = 0.0
     for earlier in range(6):  # a fixed length compiles to faster code
-        if earlier < row:
+        if earlier < row:  # the later rows are left from the last trial, and may not be finite
             slope += WEIGHTS[row, earlier] * slopes[earlier, place]
     return slope
 

@@ -4,7 +4,7 @@ import pytest
 import warm
 from click.testing import CliRunner
 from helpers import ROOT, command, papermill, python, record
-from kernels import code_cells, stored, tagged
+from kernels import with_only
 
 from recruitlib import PAPERS, carlotti1989, nival1988, read_series
 from recruitlib.cli import main
@@ -61,10 +61,7 @@ def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
 @pytest.mark.slow
 def test_a_changed_coefficient_flows_through_and_spares_figures(tmp_path):
     arguments = [*QUICK, "-p", "predation_at_all_ages", "false", "-y", "excretion: 9e-2", "-p", "starvation", "[1,2]"]
-    notebook = stored("nival1988")
-    notebook.cells = [cell for tag in ("parameters", "setup", "scenario", "fig05") for cell in tagged("nival1988", tag)]
-    notebook.cells.append(code_cells("nival1988")[-1])
-    nbformat.write(notebook, tmp_path / "in.ipynb")
+    nbformat.write(with_only("nival1988", "scenario", "fig05"), tmp_path / "in.ipynb")
     done = papermill("in.ipynb", "out.ipynb", *arguments, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "no longer the published model" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")

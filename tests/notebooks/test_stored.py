@@ -4,14 +4,13 @@ import ast
 import codecs
 import json
 import re
-from copy import deepcopy
 
 import nbformat
 import pandas as pd
 import papermill
 import pytest
 from helpers import ROOT, assert_same_numbers, python
-from kernels import code_cells, stored, tagged
+from kernels import code_cells, stored, with_only
 
 from recruitlib import PAPERS
 from recruitlib.cli import gallery
@@ -66,8 +65,7 @@ def test_every_verdict_is_pinned(fresh):
 
 
 def test_a_wrong_digit_in_a_stored_table_fails_nbval(tmp_path):
-    notebook = stored("nival1988")
-    notebook.cells = [cell for tag in ("parameters", "setup", "table4") for cell in deepcopy(tagged("nival1988", tag))]
+    notebook = with_only("nival1988", "table4")
     table = next(out for cell in notebook.cells for out in cell.get("outputs", []) if ">37.2<" in str(out.get("data")))
     table.data["text/html"] = table.data["text/html"].replace(">36.9\xa0", ">36.8\xa0")
     nbformat.write(notebook, tmp_path / "wrong.ipynb")
