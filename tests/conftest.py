@@ -30,6 +30,10 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name != "test_stored.py")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # all that is loaded by now stays, so it need not be searched for garbage
+
+
 @pytest.fixture(autouse=True)
 def quiet_notices():
     """Tests that care about a notice ask for it with pytest.warns."""

@@ -119,12 +119,17 @@ CASES = {
 }
 
 
+@cache
+def trial(case, seed):
+    with collected():
+        return CASES[case](np.random.default_rng(seed))
+
+
 def coverage(case, trials):
     """The share of trials in which each 95 % interval holds the truth."""
     hits = []
     for seed in range(trials):
-        with collected():
-            fit, truth = CASES[case](np.random.default_rng(seed))
+        fit, truth = trial(case, seed)
         hits.append({name: abs(fit.estimates[name] - value) <= fit.margins[name] for name, value in truth.items()})
     return pd.DataFrame(hits).mean()
 
@@ -135,8 +140,7 @@ def has_pattern(fit):
 
 def false_alarms(case, trials):
     """The share of trials in which the right model is said to miss systematically."""
-    with collected():
-        return np.mean([has_pattern(CASES[case](np.random.default_rng(seed))[0]) for seed in range(trials)])
+    return np.mean([has_pattern(trial(case, seed)[0]) for seed in range(trials)])
 
 
 def other_feeding_found(trials):

@@ -39,13 +39,14 @@ def test_the_default_frees_the_slope_where_the_table_has_one():
 
 @pytest.mark.slow
 def test_a_held_out_row_does_not_steer_its_own_prediction():
-    spoilt = SHALLOW.assign(observed=SHALLOW["observed"] * [1, 1, 1.5, 1, 1])
-    first, second = (held_out(*fit_copepod(times, None))[1] for times in (SHALLOW, spoilt))
+    warm = pd.DataFrame({"temperature": [18.0, 20, 22, 24], "observed": [17.0, 14.2, 11.6, 9.8]})
+    spoilt = warm.assign(observed=warm["observed"] * [1, 1, 1.5, 1])
+    first, second = (held_out(*fit_copepod(times, None))[1] for times in (warm, spoilt))
     assert second.at[2, "fitted"] > 1.05 * first.at[2, "fitted"]
     for column in ("held out", "held out, plain curve"):
         assert second.at[2, column] == approx(first.at[2, column], rel=0.005)
-    slope, level = np.polyfit(SHALLOW["temperature"].drop(2), np.log(SHALLOW["observed"].drop(2)), 1)
-    assert first.at[2, "held out, plain curve"] == approx(np.exp(level + 16 * slope))
+    slope, level = np.polyfit(warm["temperature"].drop(2), np.log(warm["observed"].drop(2)), 1)
+    assert first.at[2, "held out, plain curve"] == approx(np.exp(level + 22 * slope))
 
 
 def test_too_few_cultures_are_not_held_out():
@@ -64,8 +65,8 @@ def test_noise_seldom_shows_a_pattern_and_a_trend_nearly_always():
 
 
 @pytest.mark.slow
-def test_seeded_trials_with_the_model():
-    assert recovery.false_alarms("carlotti1989 times", 5) <= 0.2 and recovery.wrong_slopes_found(8, 5) >= 0.8
+def test_eight_cultures_show_a_wrong_slope():
+    assert recovery.wrong_slopes_found(8, 5) >= 0.8
 
 
 @pytest.mark.slow

@@ -25,8 +25,10 @@ def test_data_without_noise_return_the_truth(case):
 
 @pytest.mark.parametrize("case", recovery.CASES)
 @pytest.mark.slow
-def test_intervals_cover_the_truth(case):
-    assert recovery.coverage(case, TRIALS.get(case, 20)).min() >= 0.75
+def test_intervals_cover_the_truth_and_the_right_model_is_seldom_doubted(case):
+    trials = TRIALS.get(case, 20)
+    assert recovery.coverage(case, trials).min() >= 0.75
+    assert recovery.false_alarms(case, trials) <= 0.2
 
 
 def test_the_wadden_seas_mean_is_as_uncertain_as_its_years_differ():

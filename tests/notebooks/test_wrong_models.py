@@ -55,7 +55,7 @@ WRONG = {
     "larvae search ten times the volume": {"search_scale": 0.154},
     "larvae die at 2 % a day": {"larval_mortality": 0.02},
 }
-SMALLER = {"labat1991": {"seeds": 20}}
+SMALLER = {"labat1991": {"seeds": 20}, "vandenbosch1994": {"lowest_food": 50}}
 
 
 def statements(paper):

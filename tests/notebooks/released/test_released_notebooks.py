@@ -46,7 +46,8 @@ def marked(notebook):
 
 @pytest.mark.parametrize("notebook", [marked(notebook) for notebook in RELEASED], ids=named)
 def test_a_released_notebook_still_executes(notebook, tmp_path, sharing_sweeps):
-    done = papermill(notebook, "out.ipynb", "-y", json.dumps(parameters_for(notebook)), cwd=tmp_path)
+    values = json.dumps(parameters_for(notebook))
+    done = papermill(notebook, "out.ipynb", "-y", values, "--no-request-save-on-cell-execute", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     then, now = record_at_release(notebook), record(tmp_path / "out")
     assert now["summary"] == pytest.approx(then["summary"], rel=1e-4)
