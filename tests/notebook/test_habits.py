@@ -6,7 +6,7 @@ import shutil
 import nbformat
 import pytest
 from helpers import ROOT, python, record
-from kernels import halves, reading, stored
+from kernels import halves, reading, with_only
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("habits")]
 RECRUITS = "print(round(paper.scenario_run().summary['recruits_percent'], 1))"
@@ -153,18 +153,17 @@ def test_numpys_warnings_stay_on_for_the_readers_own_arithmetic(reader):
 def test_a_clones_notebook_may_be_renamed_reformatted_and_stripped_of_its_metadata(tmp_path):
     for folder in ("recruitlib", "data", "notebooks/.published"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    notebook = stored("nival1988")
+    notebook = with_only("vandenbosch1994", "fig02")  # which the copy of the library need not compile
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
-    wanted = (["parameters"], ["setup"], ["table4", "claims"])
-    notebook.cells = [cell for cell in notebook.cells if cell.metadata.get("tags") in wanted]
     for cell in notebook.cells:
-        cell.source = "# My comment\n" + cell.source.replace('"table4"', "'table4'")
-    notebook.cells.append(nbformat.v4.new_code_cell("paper.finish()\nprint(nival1988.__file__)"))
+        cell.source = "# My comment\n" + cell.source.replace('"fig02"', "'fig02'")
+    notebook.cells.append(nbformat.v4.new_code_cell("print(vandenbosch1994.__file__)"))
     nbformat.write(notebook, tmp_path / "notebooks/mine.ipynb")
     done = python("-m", "papermill", "notebooks/mine.ipynb", "out.ipynb", "-p", "output_dir", "out", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert tmp_path.name in nbformat.read(tmp_path / "out.ipynb", 4).cells[-1].outputs[-1].text
-    assert (record(tmp_path / "out")["files"], record(tmp_path / "out")["changed"]) == (["table4.csv"], [])
+    run = record(tmp_path / "out")
+    assert run["files"] == ["fig02.csv", "fig02.png"] and not run["changed"] and not run["edited"]
 
 
 def test_a_readers_table_keeps_its_row_labels_and_digits(reader, tmp_path):
