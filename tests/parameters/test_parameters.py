@@ -17,6 +17,11 @@ def test_an_unknown_name_gets_the_nearest(model, name, suggestion):
         model.simulate(**{name: 1})
 
 
+def test_a_file_given_to_simulate_gets_the_way_to_read_it():
+    with pytest.raises(InputError, match="give food=recruitlib.read_series"):
+        nival1988.simulate(food_file="mine.csv")
+
+
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("value", [-1e10, np.nan, np.inf, "many", True, {"a": 1}, 1j, [[1], [2]]])
 def test_every_number_refuses_bad_values_by_name_unit_and_range(model, value):
