@@ -588,6 +588,18 @@ def test_the_appendix_of_biktashev2003():
     assert list(main["verdict"]) == ["reproduced"] * 5 and not main["note"].str.contains("converged solver:").any()
 
 
+@says("biktashev2003", "moves every cliff", "Beyond the cliffs of Figs 2 and 3")
+def test_where_the_solvers_disagree():
+    maps = drawn("biktashev2003", "disagreement").rename(columns={"daily over converged": "ratio"})
+    # The daily step gives less nearly everywhere, so it can give far more only where a cliff has moved.
+    by_figure = maps.groupby("panel")["ratio"]
+    assert by_figure.median().max() < 1 and by_figure.max().min() > 5
+    for figure in ("Fig. 2", "Fig. 3"):
+        for _, row in maps[maps["panel"] == figure].query("y >= 20000").groupby("y"):
+            ratio = row.set_index("x")["ratio"]
+            assert ratio[ratio < 0.1].index.min() > ratio.idxmax()
+
+
 @says("biktashev2003", "With a limit of 150 days, haddock is within reach")
 def test_the_age_limit_keeps_haddock_out_of_reach():
     spring = BLOOM | {"solver": "converged", "days": 350, "metamorphosis_age": 150}
