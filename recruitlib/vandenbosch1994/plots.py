@@ -240,12 +240,12 @@ def fitted_feeding(compared: pd.DataFrame) -> style.Figure:
         rows = groups[name]
         axes.set(xscale="log", yscale="log", xlabel="Carbon (µg)", ylabel=LABELS.get(name, "Ingestion (µg C/d)"))
         if name == "length":
-            axes.plot(rows["carbon"], rows["observed"], "o", color="black")
-            axes.plot(rows["carbon"], rows["fitted"], color=style.BLUE, lw=1.1)
+            axes.plot(rows["carbon"], rows["observed"], "o", color="black", label="observed")
+            axes.plot(rows["carbon"], rows["fitted"], color=style.BLUE, lw=1.1, label="fitted")
         else:
             _draw_rates(axes, rows)
-        axes.plot([], [], "o", color=style.GREY, label="observed")
-        axes.plot([], [], color=style.GREY, lw=1.1, label="fitted")
+            axes.plot([], [], "o", color=style.GREY, label="observed")
+            axes.plot([], [], color=style.GREY, lw=1.1, label="fitted")
         axes.legend(loc="upper left")
         style.plain_ticks(axes.xaxis)
         style.plain_ticks(axes.yaxis)
