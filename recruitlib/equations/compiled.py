@@ -131,10 +131,12 @@ class CompiledCopy:
 
     def _compile_now(self, name: str) -> None:
         kinds = [NUMBA_TYPES[kind] for kind in self._equations.kinds(name).values()]
+        checked = getattr(self.functions, name)
         try:
-            getattr(self.functions, name).compile((numba.from_dtype(self._layout), *kinds))
+            checked.compile((numba.from_dtype(self._layout), *kinds))
         except Exception as failure:  # numba's errors have no common class
             raise CannotCompile(name) from failure
+        checked.disable_compile()  # so a narrower number of the kernel's is widened, and not compiled for
 
 
 def _defined(text: str, name: str, variables: dict[str, Any]) -> FunctionType:
@@ -145,7 +147,15 @@ def _defined(text: str, name: str, variables: dict[str, Any]) -> FunctionType:
 
 def _private(function: FunctionType, **options: Any) -> Callable[..., Any]:
     function.__qualname__ = f"{function.__name__}_{next(_function_numbers)}"
-    return numba.njit(function, nogil=True, error_model="numpy", **options)
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", **options)
+    template_for = compiled.get_call_template
+
+    def template_for_any_value(arguments: Any, keywords: Any) -> Any:
+        """numba would compile the function again for each constant that it is called with."""
+        return template_for(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    compiled.get_call_template = template_for_any_value
+    return compiled
 
 
 @partial(cached, forceinline=True)
