@@ -110,6 +110,7 @@ class Reader:
 
     def start(self, folder, **values):
         self.run("%reset -f", f"import os; os.chdir({str(folder)!r})")
+        self.run("__import__('gc').freeze()")  # so the next reset need not search what has outlasted this one
         self.parameters(**values)
         return self.section("setup")
 

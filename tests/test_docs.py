@@ -4,9 +4,11 @@ import re
 import shlex
 import shutil
 
+import nbformat
 import pytest
 import yaml
 from helpers import ROOT, command, papermill
+from kernels import tagged, with_only
 
 from recruitlib import PAPERS
 
@@ -15,12 +17,20 @@ PROGRAMS = {"recruitlib": command, "papermill": papermill}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
+def copy_short_notebooks(folder, sections):
+    """With the scenario, and those of the sections that they have."""
+    shutil.copytree(ROOT / "notebooks/.published", folder / ".published")
+    for paper in PAPERS:
+        own = [section for section in sections if tagged(paper, section)]
+        nbformat.write(with_only(paper, "scenario", *own), folder / f"{paper}.ipynb")
+
+
 @each_page
 @pytest.mark.slow
 def test_the_examples_run(page, tmp_path, unseen, sharing_sweeps):
     """`sh` and `python` blocks are run; a block headed with a file name is saved. `console` blocks set up a machine."""
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
     text = page.read_text(encoding="utf-8")
+    copy_short_notebooks(tmp_path / "notebooks", re.findall(r"--only (\w+)", text))
     for language, name, body in re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", text):
         if name:
             (tmp_path / name).write_text(body, encoding="utf-8")

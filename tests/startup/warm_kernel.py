@@ -1,4 +1,4 @@
-"""What `warm.py` loads once, and the kernels that are forked from it. They draw small, and without laying out."""
+"""What `warm.py` loads once, and the kernels that are forked from it. They draw small, grey and not laid out."""
 
 import gc
 import os
@@ -21,7 +21,8 @@ usual_pixels = style.pixels
 def small_pixels(figure, dpi=None):
     """Every artist is still drawn, so one that cannot be still fails."""
     figure.set_layout_engine("none")
-    return usual_pixels(figure, SMALL_DPI)
+    grey = usual_pixels(figure, SMALL_DPI).convert("L")  # which spares the search for a palette
+    return grey.convert("RGB")
 
 
 def serve(arguments, folder, environment, has_own_group):
