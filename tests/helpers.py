@@ -53,6 +53,7 @@ def _in_this_process(program, arguments, folder):
     out, err = io.StringIO(), io.StringIO()
     with chdir(folder), redirect_stdout(out), redirect_stderr(err), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default", Notice)  # which the tests otherwise ignore
+        warnings.simplefilter("ignore", DeprecationWarning)  # as a process of its own would
         with pytest.raises(SystemExit) as ended:
             program(list(map(str, arguments)))
     err.writelines(f"{warning.category.__name__}: {warning.message}\n" for warning in caught)
