@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+import sys
 import tempfile
 from collections.abc import Mapping
 from contextlib import chdir, suppress
@@ -83,7 +84,7 @@ def _through_papermill(name: str, notebook: Any, values: Mapping[str, Any], kern
         parameters=dict(values),
         kernel_name="python3",
         km=kernel,
-        progress_bar={"desc": name, "leave": False, "disable": None},  # in a terminal only
+        progress_bar={"desc": name, "leave": False} if sys.stderr.isatty() else False,
         request_save_on_cell_execute=False,
     )
     if not allows_errors:

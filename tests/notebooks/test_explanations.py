@@ -89,7 +89,8 @@ def test_a_fast_acts_by_delay_and_its_date_by_the_choice_of_prey():
 
 @says("nival1988", "almost nothing moults below a weight of 3.7", "near its highest by 4.3")
 def test_the_switch_of_fig4():
-    rates = drawn("nival1988", "fig04").set_index("Weight (µg-at N)").query("`Recent budget Sb (µg-at N/d)` == 1")["T"]
+    table = drawn("nival1988", "fig04").set_index("Weight (µg-at N)")
+    rates = table.loc[table["Recent budget Sb (µg-at N/d)"] == 1, "T"]
     assert rates[3.7] < 0.1 * rates.max() and rates[4.3] > 0.89 * rates.max()
 
 
