@@ -336,24 +336,26 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
     born = np.zeros(c.hatching_duration)
     trial = np.zeros_like(state)
     slopes = np.zeros((7, len(state)))
-    to_hatch = c.hatching_duration if c.hatched_larvae > 0 or not c.recruitment_counts_larvae else 0
+    next_hatching = hatching_after(c, 0)
     t = 0.0
     dt = last_safe = 1.0
     living = hatched = day = 0
     knows_first_slopes = False  # they are the last of the step before, unless the cohorts have changed
     for _ in range(MOST_STEPS):
-        if hatched < to_hatch and t == c.hatching_day + hatched:
+        if t == next_hatching:
             hatch(c, t, state, born, living)
             living += 1
             hatched += 1
+            next_hatching = hatching_after(c, hatched)
             knows_first_slopes = False
         if t == c.days and len(record):
             write(c, record, day, state, state, slopes, born[:living], 0.0, 0.0)
-        if t == c.days or (living == 0 and hatched == to_hatch and not len(record)):
+        are_larvae_done = living == 0 and next_hatching == np.inf
+        if t == c.days or (are_larvae_done and not len(record)):
             return state[F], state[RECRUITS], state[DATED]
 
-        stop = min(c.hatching_day + hatched, c.days) if hatched < to_hatch else c.days
-        end = min(t + dt, stop, latest_end(c, t))
+        # Try a step. If its error is too large, try a shorter one.
+        end = min(t + dt, next_hatching, c.days, latest_end(c, t))
         span = end - t
         size = COHORTS + 2 * living
         try_step(c, t, span, state, born, living, trial, slopes, knows_first_slopes)
@@ -366,6 +368,7 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
         dt = next_step(span, safe, last_safe)
         last_safe = safe
 
+        # Record the days that the step passes, move to its end, and drop the spent cohorts.
         while len(record) and day < end:
             write(c, record, day, state, trial, slopes, born[:living], span, (day - t) / span)
             day += 1
@@ -378,6 +381,16 @@ def converged(c: Any, record: np.ndarray) -> tuple[float, float, float]:
                 living -= 1
                 knows_first_slopes = False
     return np.nan, np.nan, np.nan
+
+
+@inlined
+def hatching_after(c: Any, hatched: int) -> float:
+    """The day of the next cohort once so many have hatched. It is infinite if none is to come."""
+    if hatched == c.hatching_duration:
+        return np.inf
+    if c.hatched_larvae == 0 and c.recruitment_counts_larvae:
+        return np.inf
+    return float(c.hatching_day + hatched)
 
 
 def end_of_day(c: Any, t: float) -> float:
