@@ -154,7 +154,8 @@ def refuse_unknown(names: Iterable[str], *kinds: type[Declared], remedy: str = "
         if name not in declared:
             if paper in PAPERS and name in equations_of(paper):
                 raise InputError(f"{name} is an equation, and no parameter. Give {how_to_replace(name)}.")
-            if (driver := str(name).removesuffix("_file")) in declared:
+            driver = str(name).removesuffix("_file")
+            if driver in declared and pd.Series in fields.kinds(declared[driver]):
                 raise InputError(f"{name} is for the parameters cell. Here, give {driver}=recruitlib.read_series(...).")
             by_symbol = [valid for valid, field in declared.items() if fields.about(field).symbol == name]
             near = suggestion(by_symbol[0] if by_symbol else str(name), declared)

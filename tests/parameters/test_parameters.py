@@ -20,6 +20,8 @@ def test_an_unknown_name_gets_the_nearest(model, name, suggestion):
 def test_a_file_given_to_simulate_gets_the_way_to_read_it():
     with pytest.raises(InputError, match="give food=recruitlib.read_series"):
         nival1988.simulate(food_file="mine.csv")
+    with pytest.raises(InputError, match="There is no parameter 'days_file'"):
+        nival1988.simulate(days_file="mine.csv")
 
 
 @pytest.mark.parametrize("model", MODELS)
